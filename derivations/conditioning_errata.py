@@ -16,7 +16,7 @@ from rlsproof.derivations.samples.subspace import U
 from rlsproof.derivations.setting import COVARIANCE, I, N, P, S, alpha, beta, exciting, i, j, k, lam
 from rlsproof.derivations.setting import n, p, phi
 from rlsproof.derivations.unexcited import idle_regressor
-from rlsproof.exact import fractions
+from rlsproof.core.exact import fractions
 from rlsproof.proof import Erratum
 from rlsproof.proof.instances import Instance
 from rlsproof.proof.notation import eq, exists, forall, ne, unit

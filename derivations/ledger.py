@@ -9,7 +9,7 @@ from random import Random
 from typing import Any
 
 from rlsproof import derivations
-from rlsproof.errors import InputError
+from rlsproof.core.errors import InputError
 from rlsproof.proof import exposition, textbook
 from rlsproof.proof.claims import Claim, Concept, Entry, Erratum
 from rlsproof.proof.instances import find_instance

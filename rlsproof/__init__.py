@@ -5,18 +5,18 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from rlsproof.conformance.checking import check
+    from rlsproof.core.errors import InputError
+    from rlsproof.core.problem import Problem, Trajectory
     from rlsproof.diagnosis import diagnose
-    from rlsproof.errors import InputError
     from rlsproof.oracle import reference
-    from rlsproof.problem import Problem, Trajectory
 
 __version__ = "0.1.0"
 
 # Loaded on first use, so that `import rlsproof` stays quick and brings in no SymPy or matplotlib.
 _HOMES = {
-    "InputError": "rlsproof.errors",
-    "Problem": "rlsproof.problem",
-    "Trajectory": "rlsproof.problem",
+    "InputError": "rlsproof.core.errors",
+    "Problem": "rlsproof.core.problem",
+    "Trajectory": "rlsproof.core.problem",
     "check": "rlsproof.conformance",
     "diagnose": "rlsproof.diagnosis",
     "reference": "rlsproof.oracle",

@@ -1,5 +1,5 @@
-"""The error that bad input raises."""
+"""A released path to `rlsproof.InputError`."""
 
+from rlsproof.core.errors import InputError
 
-class InputError(ValueError):
-    """Bad usage or input. The message names the cause; the command prints it and exits with 2."""
+__all__ = ["InputError"]

@@ -2,14 +2,14 @@
 
 The proofs call these functions on symbols and the reference calls them on numbers, so the formula
 that is proved is the formula that runs. They use only `+`, `-`, `@`, `.T`, scalar factors and the
-helpers of `rlsproof.matrices`.
+helpers of `rlsproof.core.matrices`.
 
 Shapes: phi is p x n, y is p x 1, theta and b are n x 1; P, S = P^-1, U and Lam are n x n.
 """
 
 from typing import Any
 
-from rlsproof.matrices import Matrix, identity, inverse, power
+from rlsproof.core.matrices import Matrix, identity, inverse, power
 
 Scalar = Any
 

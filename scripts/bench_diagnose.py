@@ -15,7 +15,7 @@ from padasip.filters import FilterRLS
 from timing import best_times
 
 from rlsproof import Problem, oracle
-from rlsproof.exact import Array
+from rlsproof.core.exact import Array
 
 ROWS, N, LAM = 100_000, 10, 0.99
 

@@ -11,7 +11,7 @@ from padasip.filters import FilterRLS
 from timing import best_times
 
 from rlsproof import estimators
-from rlsproof.exact import Array
+from rlsproof.core.exact import Array
 
 STEPS, LAM, SIZES = 300, 0.99, (2, 10, 50)
 FORMS = ("Covariance", "Gain", "Textbook", "Joseph", "Information", "UD", "SquareRoot")

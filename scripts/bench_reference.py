@@ -15,7 +15,7 @@ import numpy as np
 from timing import best_times
 
 from rlsproof import Problem, oracle
-from rlsproof.exact import Array
+from rlsproof.core.exact import Array
 
 N, BITS, LAM = 10, 256, 0.99
 

@@ -12,10 +12,10 @@ import mpmath
 import numpy as np
 from timing import best_times
 
-from rlsproof.exact import Array
+from rlsproof.core.exact import Array
+from rlsproof.core.problem import Method, Problem
 from rlsproof.oracle import directional
 from rlsproof.paper.examples.signals import fifth_order
-from rlsproof.problem import Method, Problem
 
 BITS, STEPS, SETTLED, TARGET = 256, 300, 2000, 15
 

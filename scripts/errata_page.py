@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
+from rlsproof.core.files import write_files
 from rlsproof.derivations.ledger import ledger
-from rlsproof.files import write_files
 from rlsproof.proof import Erratum
 from rlsproof.proof.exposition import as_text, erratum_sections
 

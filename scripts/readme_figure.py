@@ -5,7 +5,7 @@ from pathlib import Path
 
 from PIL import Image
 
-from rlsproof.files import write_files
+from rlsproof.core.files import write_files
 from rlsproof.paper.examples.drawing import to_png
 from rlsproof.paper.examples.fifth_order import EPS
 from rlsproof.paper.examples.finite_precision import compare, draw_side_by_side

@@ -1,4 +1,9 @@
-"""Two profiles: quick and seeded by default, long and random with RLSPROOF_PROFILE=long."""
+"""Three profiles, chosen by RLSPROOF_PROFILE, of the same tests.
+
+quick   the default: seeded, without the tests marked `long`, and with each `sweep` thinned
+rest    seeded, and exactly the tests that `quick` leaves out; CI runs both
+long    all of them, with many more examples and random seeds
+"""
 
 import gc
 import os
@@ -12,7 +17,7 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 import pytest
 from hypothesis import HealthCheck, settings
 
-from tests.support import LONG, ROOT
+from tests.support import LONG, PROFILE, ROOT
 
 gc.set_threshold(100_000, 50, 100)  # as the command does
 
@@ -30,13 +35,16 @@ def pytest_collection_modifyitems(config, items):
             item.add_marker(pytest.mark.xdist_group(item.path.parent.name))
     # The book needs the proofs and the figures, so it comes once both workers have made them.
     items.sort(key=lambda item: item.path.parent.name == "book")
+    if PROFILE not in ("quick", "rest", "long"):
+        raise pytest.UsageError(f"RLSPROOF_PROFILE is {PROFILE!r}; use quick, rest or long")
     if not LONG:
         seen, kept, left = Counter(), [], []
         for item in items:
             sweep, test = item.get_closest_marker("sweep"), item.nodeid.partition("[")[0]
             thinned = sweep and seen[test] % sweep.args[0]
             seen[test] += 1
-            (left if thinned or item.get_closest_marker("long") else kept).append(item)
+            is_quick = not thinned and not item.get_closest_marker("long")
+            (kept if is_quick == (PROFILE == "quick") else left).append(item)
         config.hook.pytest_deselected(items=left)
         items[:] = kept
 

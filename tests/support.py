@@ -9,7 +9,9 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parent.parent
-LONG = os.environ.get("RLSPROOF_PROFILE") == "long"
+PROFILE = os.environ.get("RLSPROOF_PROFILE") or "quick"
+# It may only deepen a test, as with more random examples. It never decides which tests exist.
+LONG = PROFILE == "long"
 
 
 @contextmanager

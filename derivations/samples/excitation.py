@@ -5,9 +5,10 @@ from fractions import Fraction
 import numpy as np
 from sympy.solvers.diophantine.diophantine import sum_of_four_squares
 
-from rlsproof import formulas, matrices
+from rlsproof import formulas
+from rlsproof.core import matrices
 from rlsproof.derivations.setting import N, P, S, alpha, beta, lam, n, p, phi, window
-from rlsproof.exact import is_positive_definite
+from rlsproof.core.exact import is_positive_definite
 from rlsproof.proof.evaluation import Value
 from rlsproof.proof.instances import Instance, Sampler
 from rlsproof.proof.notation import matrix, reals, zeros

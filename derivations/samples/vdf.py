@@ -149,7 +149,7 @@ def persistent(instance: Instance) -> None:
 
 
 def _largest_square(instance: Instance, step: Run) -> Fraction:
-    return max(1, *((step(k).psi ** 2).sum() for k in range(_TURNS + instance[s.n])))
+    return max(Fraction(1), *((step(k).psi ** 2).sum() for k in range(_TURNS + instance[s.n])))
 
 
 def _take_step(instance: Instance, step: Run, k: int) -> None:

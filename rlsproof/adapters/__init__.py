@@ -10,8 +10,8 @@ from types import ModuleType
 
 import numpy as np
 
-from rlsproof.errors import InputError
-from rlsproof.exact import Array
+from rlsproof.core.errors import InputError
+from rlsproof.core.exact import Array
 
 __all__: list[str] = []
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from rlsproof.adapters import need
-from rlsproof.exact import Array
+from rlsproof.core.exact import Array
 
 __all__ = ["rls"]
 

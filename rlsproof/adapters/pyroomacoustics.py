@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from rlsproof.adapters import need, require_zero_start, scalar_prior, single_rows
-from rlsproof.conformance.draws import delay_line
-from rlsproof.exact import Array
+from rlsproof.core.draws import delay_line
+from rlsproof.core.exact import Array
 
 __all__ = ["rls", "rls64"]
 

@@ -1,7 +1,7 @@
 """statsmodels' `RecursiveLS`, started from a known prior instead of its diffuse one."""
 
 from rlsproof.adapters import need, single_rows
-from rlsproof.exact import Array
+from rlsproof.core.exact import Array
 
 __all__ = ["rls"]
 

@@ -1,7 +1,7 @@
 """SysIdentPy's `RecursiveLeastSquares`."""
 
 from rlsproof.adapters import need, require_zero_start, scalar_prior, single_rows
-from rlsproof.exact import Array
+from rlsproof.core.exact import Array
 
 __all__ = ["rls"]
 

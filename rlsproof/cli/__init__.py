@@ -16,7 +16,7 @@ from typing import Annotated, Any
 import typer
 
 from rlsproof import __version__
-from rlsproof.errors import InputError
+from rlsproof.core.errors import InputError
 
 COMMANDS = ("check", "diagnose", "prove", "explain", "example", "vectors", "init", "book")
 

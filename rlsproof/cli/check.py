@@ -8,7 +8,7 @@ from typing import Annotated, Any
 import typer
 
 from rlsproof.cli.common import ForceFlag, JsonFlag, print_json, progress_bar
-from rlsproof.errors import InputError
+from rlsproof.core.errors import InputError
 
 
 def _option(metavar: str, help: str, *names: str) -> Any:
@@ -54,7 +54,7 @@ def command(
     """
     from rlsproof.conformance import check, saved
     from rlsproof.conformance.junit import as_junit
-    from rlsproof.files import require_writable, write_files
+    from rlsproof.core.files import require_writable, write_files
 
     if save and junit and save.resolve() == junit.resolve():
         raise InputError(f"--save and --junit are both {save}; give two files")

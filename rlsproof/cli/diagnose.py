@@ -6,7 +6,7 @@ from typing import Annotated, Any
 import typer
 
 from rlsproof.cli.common import ForceFlag, JsonFlag, print_json, progress_bar
-from rlsproof.errors import InputError
+from rlsproof.core.errors import InputError
 
 _PLOT_KINDS = ("png", "svg", "pdf")
 
@@ -73,11 +73,12 @@ def command(
     """Tell true divergence from rounding on logged data, and try remedies."""
     import numpy as np
 
-    from rlsproof.diagnosis import diagnose, report
+    from rlsproof.core.files import write_files
+    from rlsproof.core.problem import checked_lam
+    from rlsproof.diagnosis import diagnose
     from rlsproof.diagnosis.regressors import build_regression, logged_estimates
-    from rlsproof.diagnosis.tables import TextOptions, read_table
-    from rlsproof.files import write_files
-    from rlsproof.problem import checked_lam
+    from rlsproof.report import Section, as_text
+    from rlsproof.tables import TextOptions, read_table
 
     checked_lam(lam)
     if plot:
@@ -127,7 +128,7 @@ def command(
     if as_json:
         print_json(result.to_json() | {"input": notes})
     else:
-        print(result, report.as_text({"Input": notes}), sep="\n\n")
+        print(result, as_text([Section("Input", notes)]), sep="\n\n")
     if plot:
         from rlsproof.diagnosis.plot import encoded
 
@@ -135,7 +136,7 @@ def command(
 
 
 def _check_plot(plot: Path, inputs: list[str | None], force: bool) -> None:
-    from rlsproof.files import require_writable
+    from rlsproof.core.files import require_writable
 
     if plot.suffix[1:].lower() not in _PLOT_KINDS:
         raise InputError(f"--plot is {plot}; end its name with .png, .svg or .pdf")

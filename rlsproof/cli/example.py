@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from rlsproof.cli.common import ForceFlag, JsonFlag, print_json, progress_bar
-from rlsproof.errors import InputError
+from rlsproof.core.errors import InputError
 
 
 def command(
@@ -23,8 +23,9 @@ def command(
     Each observation that the paper makes is printed beside what was measured. The figure goes to
     DIR/example-NN.png.
     """
-    from rlsproof.files import require_writable, write_files
+    from rlsproof.core.files import require_writable, write_files
     from rlsproof.paper.examples import NUMBERS, run_examples
+    from rlsproof.report import Field, Section, as_text
 
     numbers = [n for n in NUMBERS if which in ("all", str(n), f"{n:02}")]
     if not numbers:
@@ -38,4 +39,5 @@ def command(
     if json:
         print_json({"examples": [{**r.to_json(), "figure": str(p)} for p, r in results.items()]})
     else:
-        print("\n\n\n".join(f"{result}\n\n{'Figure':15}{path}" for path, result in results.items()))
+        figures = (as_text([Section("", [Field("Figure", str(path), True)])]) for path in paths)
+        print("\n\n\n".join(f"{r}\n\n{f}" for r, f in zip(computed, figures, strict=True)))

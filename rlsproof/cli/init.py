@@ -16,7 +16,7 @@ def command(
 ) -> None:
     """Write a starter port: a short RLS, and a harness through which to check it."""
     from rlsproof import starters
-    from rlsproof.files import write_files
+    from rlsproof.core.files import write_files
 
     contents = starters.files(language)
     write_files({out / name: content for name, content in contents.items()}, force=force)

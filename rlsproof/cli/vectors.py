@@ -30,8 +30,8 @@ def command(
     force: ForceFlag = False,
 ) -> None:
     """Write golden vectors: cases with their answers and tolerances, for tests in any language."""
-    from rlsproof.conformance.vectors import FORMATS, files, main_file, suite
-    from rlsproof.files import require_writable, write_files
+    from rlsproof.core.files import require_writable, write_files
+    from rlsproof.vectors import FORMATS, files, main_file, suite
 
     formats = formats or list(FORMATS)
     require_writable([out / main_file(name) for name in formats], force=force)

@@ -11,12 +11,12 @@ from typing import Any
 
 from rlsproof.conformance import evidence, saved
 from rlsproof.conformance.findings import find
-from rlsproof.conformance.model import Case, Outcome, Output, Run, Settings, Trouble
+from rlsproof.conformance.model import Case, NoOutput, Outcome, Output, Run, Settings
 from rlsproof.conformance.report import Report
 from rlsproof.conformance.runners import DEFAULT_TIMEOUT, Target, open_runner
 from rlsproof.conformance.suites import settings_for, suite_for
-from rlsproof.errors import InputError
-from rlsproof.problem import Problem
+from rlsproof.core.errors import InputError
+from rlsproof.core.problem import Problem
 
 Progress = Callable[[str, int, int], None]
 
@@ -97,11 +97,11 @@ class _Watched:
 
     def __init__(self, run: Run, *, settles_precision: bool) -> None:
         self._run, self._unsettled = run, settles_precision
-        self.hang: Trouble | None = None
+        self.hang: NoOutput | None = None
 
-    def __call__(self, problem: Problem) -> Output | Trouble:
+    def __call__(self, problem: Problem) -> Output | NoOutput:
         result = self.hang or self._run(problem)
-        if isinstance(result, Trouble):
+        if isinstance(result, NoOutput):
             self.hang = result if result.kind == "timeout" else None
         elif self._unsettled:
             self._unsettled = False

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from rlsproof.conformance.model import Mismatch, Output
-from rlsproof.exact import Array
+from rlsproof.core.exact import Array
 
 
 @np.errstate(all="ignore")

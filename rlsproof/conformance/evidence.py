@@ -7,7 +7,7 @@ import numpy as np
 from rlsproof.conformance.model import Outcome, Settings
 from rlsproof.conformance.recipes import halvings_per_step
 from rlsproof.conformance.tolerances import is_decoupled
-from rlsproof.problem import Problem
+from rlsproof.core.problem import Problem
 
 _LEAST_CASES = 10
 _LEAST_SHARE = 1 / 4

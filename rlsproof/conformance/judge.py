@@ -5,11 +5,11 @@ from dataclasses import replace
 import numpy as np
 
 from rlsproof.conformance.compare import digits_kept, excess, first_mismatch
-from rlsproof.conformance.model import Case, Mismatch, Outcome, Output, Run, Trouble
+from rlsproof.conformance.model import Case, Mismatch, NoOutput, Outcome, Output, Run
 from rlsproof.conformance.recipes import halvings_per_step
 from rlsproof.conformance.tolerances import Expected, expect, is_decoupled, unit_roundoff
-from rlsproof.exact import Array
-from rlsproof.problem import Problem
+from rlsproof.core.exact import Array
+from rlsproof.core.problem import Problem
 
 # Rounding error compounds by a modest factor a step. A change of formula arrives at once.
 _JUMP = 1000
@@ -19,7 +19,7 @@ _BREAKDOWNS = ("raised", "bad-output")
 
 def judge(case: Case, run: Run) -> Outcome:
     result = run(case.problem)
-    if isinstance(result, Trouble):
+    if isinstance(result, NoOutput):
         if case.kind == "must-pass" or result.kind not in _BREAKDOWNS:
             return Outcome.of_trouble(case, result)
         if case.kind == "informational":
@@ -77,7 +77,7 @@ def _gross_error(case: Case, output: Output) -> Mismatch | None:
     return first_mismatch(Output(output.theta), expected.theta, expected.P, limit, limit)
 
 
-def _judge_long_run(case: Case, output: Output, run: Run, stop: Trouble | None = None) -> Outcome:
+def _judge_long_run(case: Case, output: Output, run: Run, stop: NoOutput | None = None) -> Outcome:
     expected = expect(case)
     ratios = _excess(output, expected)
     mismatch = first_mismatch(
@@ -144,7 +144,7 @@ def _onset(problem: Problem, gain: float, expected: Expected, run: Run) -> int:
     """The first bad step when the signals are multiplied by the gain; K if there is none."""
     scaled = replace(problem, phi=problem.phi * gain, y=problem.y * gain, P0=problem.P0 / gain**2)
     result = run(scaled)
-    if isinstance(result, Trouble):
+    if isinstance(result, NoOutput):
         if result.kind not in _BREAKDOWNS:
             return problem.steps
         result = _output_until_stop(scaled, run)

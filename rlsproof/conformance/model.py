@@ -6,9 +6,9 @@ from typing import Literal, Protocol
 
 import numpy as np
 
-from rlsproof.errors import InputError
-from rlsproof.exact import Array
-from rlsproof.problem import Method, Problem, checked_lam
+from rlsproof.core.errors import InputError
+from rlsproof.core.exact import Array
+from rlsproof.core.problem import Method, Problem, checked_lam
 
 Kind = Literal["must-pass", "stability", "informational"]
 Probe = Literal["range", "denominator", "condition"]
@@ -83,7 +83,7 @@ class Output:
 
 
 @dataclass(frozen=True)
-class Trouble:
+class NoOutput:
     """A run that gave no output to compare.
 
     "raised" is a stop that the code chose: an exception, an exit status or an abort. "crashed" is
@@ -94,7 +94,7 @@ class Trouble:
     message: str
 
 
-Run = Callable[[Problem], Output | Trouble]
+Run = Callable[[Problem], Output | NoOutput]
 
 
 @dataclass(frozen=True, eq=False)
@@ -119,12 +119,12 @@ class Outcome:
     status: Literal["passed", "failed", "fragile", "measured", "skipped"]
     message: str = ""
     output: Output | None = None
-    trouble: Trouble | None = None
+    trouble: NoOutput | None = None
     mismatch: Mismatch | None = None
     digits: float | None = None
 
     @classmethod
-    def of_trouble(cls, case: Case, trouble: Trouble) -> "Outcome":
+    def of_trouble(cls, case: Case, trouble: NoOutput) -> "Outcome":
         if trouble.kind == "skipped":
             return cls(case, "skipped", trouble.message, trouble=trouble)
         return cls(case, "failed", trouble.message, trouble=trouble)

@@ -7,10 +7,10 @@ from typing import Literal
 
 import numpy as np
 
-from rlsproof.conformance.draws import Draws, delay_line, held, measure
 from rlsproof.conformance.model import Case, Kind, Probe, Settings
-from rlsproof.exact import Array
-from rlsproof.problem import Problem
+from rlsproof.core.draws import Draws, delay_line, measure, representable
+from rlsproof.core.exact import Array
+from rlsproof.core.problem import Problem
 
 MAX_STEPS = 80_000
 _MAX_ENTRIES = 20_000_000  # of P over a run, to bound memory
@@ -67,7 +67,7 @@ def steps_within(halvings: float, lam: float) -> int:
 def build(recipe: Recipe, settings: Settings) -> Case:
     precision = settings.precision
     n = settings.n or recipe.n
-    lam = float(held(np.array(settings.lam or recipe.lam), precision))
+    lam = float(representable(np.array(settings.lam or recipe.lam), precision))
     steps = recipe.steps + (max(n - recipe.n, 0) if recipe.steps > 1 else 0)
     steps = min(steps, max(steps_within(recipe.halvings, lam), 2), _MAX_ENTRIES // n**2)
 
@@ -85,16 +85,16 @@ def build(recipe: Recipe, settings: Settings) -> Case:
     if settings.delay_line:
         # The first column's delay line has the same character: an impulse every n steps is "axes".
         phi = delay_line(phi[:, 0, 0], n)
-    phi = held(phi, precision)
+    phi = representable(phi, precision)
     y = _outputs(recipe, draws, phi, level, rows)
     theta0 = draws.sizable(n) if recipe.start else np.zeros(n)
     shape = draws.covariance(n) if recipe.dense_prior else np.eye(n) * abs(draws.sizable(1))
     problem = Problem(
-        held(np.ldexp(phi, recipe.signal), precision),
-        held(np.ldexp(y, recipe.signal + recipe.size), precision),
+        representable(np.ldexp(phi, recipe.signal), precision),
+        representable(np.ldexp(y, recipe.signal + recipe.size), precision),
         lam,
-        held(np.ldexp(theta0, recipe.size), precision),
-        held(np.ldexp(shape, recipe.prior - 2 * recipe.signal), precision),
+        representable(np.ldexp(theta0, recipe.size), precision),
+        representable(np.ldexp(shape, recipe.prior - 2 * recipe.signal), precision),
     )
     return Case(
         recipe.id,

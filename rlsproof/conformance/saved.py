@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import Any, get_args
 
 from rlsproof.conformance.model import PRECISIONS, Case, Kind, Probe
-from rlsproof.errors import InputError
-from rlsproof.problem import Method, Problem
+from rlsproof.core.errors import InputError
+from rlsproof.core.problem import Method, Problem
 
 FORMAT = "rlsproof-cases"
 VERSION = 1

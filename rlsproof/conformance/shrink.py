@@ -6,10 +6,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from rlsproof.conformance.draws import delay_line, held
 from rlsproof.conformance.model import Case, Outcome, Run, Settings, Suite
-from rlsproof.exact import Array
-from rlsproof.problem import Problem
+from rlsproof.core.draws import delay_line, representable
+from rlsproof.core.exact import Array
+from rlsproof.core.problem import Problem
 
 # The first limit keeps the result repeatable. The second is for programs that start slowly.
 _BUDGET_STEPS = 30_000
@@ -51,7 +51,9 @@ def shrink(failure: Outcome, suite: Suite, run: Run, settings: Settings) -> Outc
 
 def _conforming(problem: Problem, settings: Settings, precision: str) -> Problem:
     phi = delay_line(problem.phi[:, 0, 0], problem.n) if settings.delay_line else problem.phi
-    phi, y, theta0, P0 = (held(a, precision) for a in (phi, problem.y, problem.theta0, problem.P0))
+    phi, y, theta0, P0 = (
+        representable(a, precision) for a in (phi, problem.y, problem.theta0, problem.P0)
+    )
     return replace(problem, phi=phi, y=y, theta0=theta0, P0=P0)
 
 

@@ -4,7 +4,7 @@ from importlib import import_module
 from typing import Any, cast
 
 from rlsproof.conformance.model import Settings, Suite
-from rlsproof.problem import Method
+from rlsproof.core.problem import Method
 
 _DIRECTIONAL = "rlsproof.conformance.directional"
 

@@ -11,9 +11,9 @@ import numpy as np
 
 from rlsproof.conformance.model import Case
 from rlsproof.conformance.recipes import steps_within
-from rlsproof.exact import Array
+from rlsproof.core.exact import Array
+from rlsproof.core.problem import Problem
 from rlsproof.oracle import solve
-from rlsproof.problem import Problem
 
 SAFETY = 16  # on roundings that add up at random
 BIAS = 8  # on those that are the same at every step, as in a stored 1 / lam

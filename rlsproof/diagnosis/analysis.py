@@ -7,6 +7,10 @@ from typing import Any
 
 import numpy as np
 
+from rlsproof.core.errors import InputError
+from rlsproof.core.exact import Array, exact_array
+from rlsproof.core.problem import Problem
+from rlsproof.core.progress import Progress, silent
 from rlsproof.diagnosis import arithmetic, covariance
 from rlsproof.diagnosis.excitation import Regressors, windows
 from rlsproof.diagnosis.findings import Findings
@@ -15,11 +19,8 @@ from rlsproof.diagnosis.regressors import require_problem_size
 from rlsproof.diagnosis.remedies import Trials, prediction_error
 from rlsproof.diagnosis.resolution import Resolution, resolution_of
 from rlsproof.diagnosis.result import Diagnosis
-from rlsproof.diagnosis.sizes import Progress, exact_sizes
-from rlsproof.diagnosis.wording import printable
-from rlsproof.errors import InputError
-from rlsproof.exact import Array, exact_array
-from rlsproof.problem import Problem
+from rlsproof.diagnosis.sizes import exact_sizes
+from rlsproof.report.wording import printable
 
 _ENGINES = ("flint", "mpmath")
 # Growth of P in powers of ten. Past the first, float64 has long overflowed and the forms are not
@@ -57,7 +58,7 @@ def diagnose(
         raise InputError(f"engine is {engine!r}; use one of {', '.join(_ENGINES)}")
     labels = _checked_names(names, problem.n)
     logged = None if estimates is None else _checked_estimates(estimates, problem)
-    report = progress or (lambda label, done, total: None)
+    report = progress or silent
     floats, lam = _as_floats(problem)
 
     report("Excitation", 0, 1)

@@ -9,10 +9,11 @@ import numpy as np
 from scipy.ndimage import maximum_filter1d
 
 from rlsproof import estimators, oracle
-from rlsproof.diagnosis.sizes import Progress, Sizes, log_size
-from rlsproof.errors import InputError
-from rlsproof.exact import Array
-from rlsproof.problem import Problem
+from rlsproof.core.errors import InputError
+from rlsproof.core.exact import Array
+from rlsproof.core.problem import Problem
+from rlsproof.core.progress import Progress
+from rlsproof.diagnosis.sizes import Sizes, log_size
 
 FORMS: dict[str, type[estimators.Estimator]] = {
     "textbook": estimators.Textbook,

@@ -4,7 +4,7 @@ import numpy as np
 
 from rlsproof.diagnosis.findings import Findings
 from rlsproof.diagnosis.logged import Comparison
-from rlsproof.diagnosis.wording import counted, figure, listed, power_of_ten
+from rlsproof.report.wording import counted, figure, listed, power_of_ten
 
 
 def conclusion(f: Findings) -> list[str]:

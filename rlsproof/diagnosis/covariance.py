@@ -9,10 +9,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from rlsproof.core.problem import Problem
 from rlsproof.diagnosis.excitation import Regressors
 from rlsproof.diagnosis.resolution import log_precision
 from rlsproof.diagnosis.sizes import Sizes
-from rlsproof.problem import Problem
 
 DIVERGING = ("wind-up", "data-rounding", "fading")
 

@@ -9,10 +9,10 @@ import numpy as np
 from scipy.optimize import least_squares
 
 from rlsproof import estimators
+from rlsproof.core.exact import Array
+from rlsproof.core.matrices import inverse
+from rlsproof.core.problem import Problem
 from rlsproof.diagnosis.arithmetic import first, norms
-from rlsproof.exact import Array
-from rlsproof.matrices import inverse
-from rlsproof.problem import Problem
 
 Runner = Callable[[Problem], Array]
 

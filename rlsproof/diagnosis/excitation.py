@@ -10,8 +10,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from rlsproof.core.exact import Array
 from rlsproof.diagnosis.resolution import Resolution
-from rlsproof.exact import Array
 
 _WINDOW_BUDGET = 10_000_000  # entries of phi decomposed for alpha and beta
 

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from rlsproof.core.exact import Array
+from rlsproof.core.problem import Problem
 from rlsproof.diagnosis.arithmetic import Accuracy
 from rlsproof.diagnosis.covariance import DIVERGING, Behaviour, closing
 from rlsproof.diagnosis.excitation import Relation, Windows
@@ -9,8 +11,6 @@ from rlsproof.diagnosis.logged import Comparison
 from rlsproof.diagnosis.remedies import Remedy
 from rlsproof.diagnosis.resolution import Resolution
 from rlsproof.diagnosis.sizes import Sizes
-from rlsproof.exact import Array
-from rlsproof.problem import Problem
 
 
 @dataclass(frozen=True, eq=False)

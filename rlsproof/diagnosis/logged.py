@@ -14,14 +14,14 @@ import numpy as np
 from scipy.ndimage import maximum_filter1d
 
 from rlsproof import estimators
+from rlsproof.core.errors import InputError
+from rlsproof.core.exact import Array
+from rlsproof.core.problem import Problem
 from rlsproof.diagnosis import arithmetic
 from rlsproof.diagnosis.arithmetic import NO_DIGIT, Accuracy, first, relative
 from rlsproof.diagnosis.covariance import decades_per_step
 from rlsproof.diagnosis.departures import Departure, departures
 from rlsproof.diagnosis.resolution import resolution_of
-from rlsproof.errors import InputError
-from rlsproof.exact import Array
-from rlsproof.problem import Problem
 
 _MARGIN = 30
 _NEARBY = 25  # steps: two correct filters do not make their worst errors at the same step

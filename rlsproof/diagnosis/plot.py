@@ -8,9 +8,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
+from rlsproof.core.exact import Array
 from rlsproof.diagnosis.arithmetic import digits
 from rlsproof.diagnosis.findings import Findings
-from rlsproof.exact import Array
 
 _POINTS = 600
 _NAMED_PARAMETERS = 10

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rlsproof.diagnosis.tables import Table
-from rlsproof.diagnosis.wording import counted, listed
-from rlsproof.errors import InputError
-from rlsproof.exact import Array
+from rlsproof.core.errors import InputError
+from rlsproof.core.exact import Array
+from rlsproof.report.wording import counted, listed
+from rlsproof.tables import Table
 
 MAX_PARAMETERS = 100
 MAX_ENTRIES = 20_000_000

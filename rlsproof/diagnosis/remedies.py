@@ -8,13 +8,14 @@ from functools import partial
 import numpy as np
 
 from rlsproof import estimators, oracle
+from rlsproof.core.exact import Array
+from rlsproof.core.problem import Problem
+from rlsproof.core.progress import Progress
 from rlsproof.diagnosis import arithmetic
 from rlsproof.diagnosis.covariance import DIVERGING, Behaviour, closing, decades_per_step
 from rlsproof.diagnosis.excitation import Regressors, Relation
-from rlsproof.diagnosis.sizes import Progress, Sizes
-from rlsproof.diagnosis.wording import figure, listed
-from rlsproof.exact import Array
-from rlsproof.problem import Problem
+from rlsproof.diagnosis.sizes import Sizes
+from rlsproof.report.wording import figure, listed
 
 
 @dataclass(frozen=True)

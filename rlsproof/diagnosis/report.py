@@ -1,70 +1,31 @@
-"""The report: sections of paragraphs and tables, as text or as HTML."""
-
-import textwrap
-from collections.abc import Sequence
-from html import escape
+"""The sections of the report."""
 
 from rlsproof.diagnosis.arithmetic import FORMS, PRECISIONS, Accuracy, norms
 from rlsproof.diagnosis.conclusion import conclusion
 from rlsproof.diagnosis.findings import Findings
-from rlsproof.diagnosis.wording import counted, figure, listed, power_of_ten
-
-Rows = list[list[str]]  # a table, headings first
-Sections = dict[str, Sequence[str | Rows]]
-
-_WIDTH = 100
+from rlsproof.report import Block, Section, Table
+from rlsproof.report.wording import counted, figure, listed, power_of_ten
 
 
-def sections(f: Findings) -> Sections:
+def sections(f: Findings) -> list[Section]:
     theta = [[name, f"{x:.10g}"] for name, x in zip(f.names, f.thetas[-1], strict=True)]
-    parts: Sections = {
-        "Conclusion": conclusion(f),
+    parts: dict[str, list[Block]] = {
+        "Conclusion": [*conclusion(f)],
         "Excitation": _excitation(f),
         "P in exact arithmetic": [_covariance(f)],
         "Right digits of θ": _digits(f),
         "Remedies, as run on this data in float64": _remedies(f),
-        "Final estimate in exact arithmetic": [[["regressor", "θ"], *theta]],
+        "Final estimate in exact arithmetic": [Table([["regressor", "θ"], *theta])],
     }
-    return {title: blocks for title, blocks in parts.items() if blocks}
+    return [Section(title, blocks) for title, blocks in parts.items() if blocks]
 
 
-def as_text(parts: Sections) -> str:
-    def lines(block: str | Rows) -> list[str]:
-        if isinstance(block, str):
-            return textwrap.wrap(block, _WIDTH - 2, break_on_hyphens=False, break_long_words=False)
-        widths = [max(map(len, column)) for column in zip(*block, strict=True)]
-        return ["  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in block]
-
-    return "\n\n".join(
-        "\n".join([title, *(f"  {line}" for block in blocks for line in lines(block))])
-        for title, blocks in parts.items()
-    )
-
-
-def as_html(parts: Sections) -> str:
-    def row(cells: list[str], tag: str) -> str:
-        inner = "".join(f'<{tag} style="text-align:left">{escape(c)}</{tag}>' for c in cells)
-        return f"<tr>{inner}</tr>"
-
-    def element(block: str | Rows) -> str:
-        if isinstance(block, str):
-            return f"<p>{escape(block)}</p>"
-        return f"<table>{row(block[0], 'th')}{''.join(row(r, 'td') for r in block[1:])}</table>"
-
-    body = "\n".join(
-        f"<h4>{escape(title)}</h4>{''.join(map(element, blocks))}"
-        for title, blocks in parts.items()
-    )
-    # These classes stop Jupyter from reading a $ in a name as mathematics.
-    return f'<div class="tex2jax_ignore mathjax_ignore">{body}</div>'
-
-
-def _excitation(f: Findings) -> list[str | Rows]:
+def _excitation(f: Findings) -> list[Block]:
     windows, stretch = f.windows, f.found.stretch
     possible = f.problem.steps - windows.length + 1
     which = "the" if len(windows.ends) == possible else f"{len(windows.ends):,} of the"
     last = ", ".join(map(figure, windows.singular_values[-1]))
-    blocks: list[str | Rows] = [
+    blocks: list[Block] = [
         f"Over {which} {counted(possible, 'window')} of {counted(windows.length, 'sample')}, the "
         f"information Σφᵀφ lies between α = {figure(windows.alpha)} and β = "
         f"{figure(windows.beta)}. In the last window its singular values are {last}."
@@ -116,7 +77,7 @@ def _covariance(f: Findings) -> str:
     )
 
 
-def _digits(f: Findings) -> list[str | Rows]:
+def _digits(f: Findings) -> list[Block]:
     def cells(form: Accuracy) -> list[str]:
         lost = "never" if form.lost_at is None else f"step {form.lost_at:,}"
         last = f"{form.final_digits:.1f}" if form.overflow_at is None else "NaN"
@@ -126,12 +87,12 @@ def _digits(f: Findings) -> list[str | Rows]:
     table += [[name, *(c for p in PRECISIONS for c in cells(f.form(name, p)))] for name in FORMS]
     compared = len(f.forms[0].errors)
     if compared == f.problem.steps:
-        return [table]
+        return [Table(table)]
     cut = f"Floating point was run for {compared:,} steps; by then wind-up is far beyond its range."
-    return [table, cut]
+    return [Table(table), cut]
 
 
-def _remedies(f: Findings) -> list[str | Rows]:
+def _remedies(f: Findings) -> list[Block]:
     if not f.remedies:
         return []
     at = min(f.found.stretch[-1], int(f.remedies[0].sizes.steps[-1]))
@@ -149,6 +110,6 @@ def _remedies(f: Findings) -> list[str | Rows]:
         for r in f.remedies
     ]
     return [
-        table,
+        Table(table),
         f"P is taken at step {at:,}; the error is that of predicting y, in the later half.",
     ]

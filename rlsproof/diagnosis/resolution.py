@@ -10,7 +10,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from rlsproof.exact import Array
+from rlsproof.core.exact import Array
 
 _SAMPLE = 400
 # A grid with fewer levels than this is rough, and a column with few values on one is exact.

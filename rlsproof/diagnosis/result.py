@@ -1,20 +1,18 @@
 """The result that users hold: a few attributes, the report, JSON and the plot."""
 
-import math
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
+from rlsproof.core.exact import Array
 from rlsproof.diagnosis import report
 from rlsproof.diagnosis.conclusion import conclusion
 from rlsproof.diagnosis.findings import Findings
-from rlsproof.exact import Array
+from rlsproof.report import Printable, Section, plain
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-class Diagnosis:
+class Diagnosis(Printable):
     """What `diagnose` found. Print it, or show it in Jupyter, for the report.
 
     steps          the number of samples
@@ -32,11 +30,8 @@ class Diagnosis:
         self.cause = findings.found.cause
         self.rounding_step = findings.form("textbook", "float64").lost_at
 
-    def __repr__(self) -> str:
-        return report.as_text(report.sections(self._findings))
-
-    def _repr_html_(self) -> str:
-        return report.as_html(report.sections(self._findings))
+    def sections(self) -> list[Section]:
+        return report.sections(self._findings)
 
     def figure(self) -> "Figure":
         """Excitation, P, theta and the digits kept, against the step."""
@@ -84,18 +79,8 @@ class Diagnosis:
             ],
             "estimates": log and _fields(log, "explanation by_rounding parts_at lost_at unchecked"),
         }
-        return {key: _plain(value) for key, value in result.items()}
+        return plain(result)
 
 
 def _fields(record: Any, names: str) -> dict[str, Any]:
     return {name: getattr(record, name) for name in names.split()}
-
-
-def _plain(value: Any) -> Any:
-    if isinstance(value, np.ndarray | np.generic):
-        value = value.tolist()
-    if isinstance(value, dict):
-        return {key: _plain(entry) for key, entry in value.items()}
-    if isinstance(value, list):
-        return [_plain(entry) for entry in value]
-    return None if isinstance(value, float) and not math.isfinite(value) else value

@@ -1,16 +1,15 @@
 """The size of P along a run, in logarithms, since wind-up takes it past the range of float64."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import mpmath
 import numpy as np
 
 from rlsproof import oracle
-from rlsproof.exact import Array
-from rlsproof.problem import Problem, State
-
-Progress = Callable[[str, int, int], None]
+from rlsproof.core.exact import Array
+from rlsproof.core.problem import Problem, State
+from rlsproof.core.progress import Progress
 
 
 @dataclass(frozen=True)

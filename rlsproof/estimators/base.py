@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from rlsproof.errors import InputError
-from rlsproof.exact import Array, exact_array
-from rlsproof.problem import checked_data, checked_lam, checked_prior
+from rlsproof.core.errors import InputError
+from rlsproof.core.exact import Array, exact_array
+from rlsproof.core.problem import checked_data, checked_lam, checked_prior
 
 
 class Estimator(ABC):

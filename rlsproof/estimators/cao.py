@@ -13,11 +13,11 @@ from typing import Any
 
 import numpy as np
 
-from rlsproof.errors import InputError
+from rlsproof.core.errors import InputError
+from rlsproof.core.exact import Array
+from rlsproof.core.problem import Method
 from rlsproof.estimators import information
 from rlsproof.estimators.directional import parameter
-from rlsproof.exact import Array
-from rlsproof.problem import Method
 
 
 class Cao(information.Information):

@@ -7,8 +7,8 @@ The p rows of a sample are taken one at a time, which needs no matrix inverse. E
 g g' / s, which is symmetric to the last bit; any skew part would grow like lam^-k.
 """
 
+from rlsproof.core.exact import Array
 from rlsproof.estimators.base import Estimator
-from rlsproof.exact import Array
 
 
 def step(theta: Array, P: Array, phi: Array, y: Array, lam: float) -> tuple[Array, Array]:

@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from rlsproof.directions import Directions, aligned, content
+from rlsproof.core.directions import Directions, aligned, content
+from rlsproof.core.exact import Array
+from rlsproof.core.problem import Method
 from rlsproof.estimators.base import Estimator, rounded_to
-from rlsproof.exact import Array
-from rlsproof.problem import Method
 
 
 def parameter(name: str, value: Any, dtype: np.dtype) -> Any:

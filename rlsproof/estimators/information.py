@@ -4,9 +4,9 @@ S     <- lam S + phi' phi
 theta <- theta + S^-1 phi' (y - phi theta)
 """
 
+from rlsproof.core.exact import Array
 from rlsproof.estimators.base import Estimator
 from rlsproof.estimators.linalg import inverse, solve, upper_root
-from rlsproof.exact import Array
 
 
 def step(theta: Array, S: Array, phi: Array, y: Array, lam: float) -> tuple[Array, Array]:

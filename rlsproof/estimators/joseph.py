@@ -9,8 +9,8 @@ An error in K changes P only to second order. The p rows of a sample are taken o
 
 import numpy as np
 
+from rlsproof.core.exact import Array
 from rlsproof.estimators.base import Estimator
-from rlsproof.exact import Array
 
 
 def step(theta: Array, P: Array, phi: Array, y: Array, lam: float) -> tuple[Array, Array]:

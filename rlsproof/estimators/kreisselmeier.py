@@ -10,11 +10,11 @@ from typing import Any
 
 import numpy as np
 
+from rlsproof.core.exact import Array
+from rlsproof.core.problem import Method
 from rlsproof.estimators import information
 from rlsproof.estimators.directional import parameter
 from rlsproof.estimators.linalg import solve
-from rlsproof.exact import Array
-from rlsproof.problem import Method
 
 
 class Kreisselmeier(information.Information):

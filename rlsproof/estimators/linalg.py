@@ -6,8 +6,8 @@ A singular matrix gives NaN, so that a form that breaks down does so like a port
 import numpy as np
 from scipy.linalg import get_lapack_funcs
 
-from rlsproof.errors import InputError
-from rlsproof.exact import Array
+from rlsproof.core.errors import InputError
+from rlsproof.core.exact import Array
 
 
 def solve(A: Array, B: Array) -> Array:

@@ -12,9 +12,9 @@ Householder reflections, stay accurate when the rows of R are tiny beside phi.
 import numpy as np
 from scipy.linalg import get_blas_funcs, get_lapack_funcs
 
+from rlsproof.core.exact import Array
 from rlsproof.estimators.base import Estimator
 from rlsproof.estimators.linalg import inverse, solve, upper_root
-from rlsproof.exact import Array
 
 
 def step(theta: Array, R: Array, phi: Array, y: Array, lam: float) -> tuple[Array, Array]:

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from rlsproof.core.exact import Array
 from rlsproof.estimators.base import Estimator
 from rlsproof.estimators.linalg import inverse
-from rlsproof.exact import Array
 
 
 def step(theta: Array, P: Array, phi: Array, y: Array, lam: float) -> tuple[Array, Array]:

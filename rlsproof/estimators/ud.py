@@ -12,9 +12,9 @@ d is only ever multiplied by positive numbers, and a step takes no square root.
 
 import numpy as np
 
+from rlsproof.core.exact import Array
 from rlsproof.estimators.base import Estimator
 from rlsproof.estimators.linalg import upper_root
-from rlsproof.exact import Array
 
 Factors = tuple[Array, Array]
 

@@ -12,9 +12,9 @@ to use.
 import numpy as np
 from scipy.linalg import get_lapack_funcs
 
+from rlsproof.core.exact import Array
 from rlsproof.estimators import covariance
 from rlsproof.estimators.directional import DirectionalEstimator
-from rlsproof.exact import Array
 
 
 class VDF(DirectionalEstimator):

@@ -12,8 +12,8 @@ from typing import Any
 
 import numpy as np
 
+from rlsproof.core.exact import Array
 from rlsproof.estimators.vdf import VDF
-from rlsproof.exact import Array
 
 
 class CostVDF(VDF):

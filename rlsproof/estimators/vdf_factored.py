@@ -14,9 +14,9 @@ singular values accurate when the rows or the parameters are badly scaled.
 import numpy as np
 from scipy.linalg import get_lapack_funcs
 
+from rlsproof.core.exact import Array
 from rlsproof.estimators.directional import DirectionalEstimator
 from rlsproof.estimators.linalg import upper_root
-from rlsproof.exact import Array
 
 Factor = tuple[Array, Array]
 

@@ -2,7 +2,7 @@
 
 import difflib
 
-from rlsproof.errors import InputError
+from rlsproof.core.errors import InputError
 from rlsproof.exercises import counterexamples, identities, lyapunov
 from rlsproof.exercises.base import Exercise, Feedback
 from rlsproof.exercises.symbols import n, p

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
-from rlsproof.errors import InputError
+from rlsproof.core.errors import InputError
 from rlsproof.proof import exposition
 from rlsproof.proof.attempts import Attempt
 from rlsproof.proof.exposition import Item, Section, formula

@@ -7,8 +7,8 @@ from random import Random
 from typing import Any
 
 from rlsproof import formulas
-from rlsproof.errors import InputError
-from rlsproof.exact import exact_array, fractions
+from rlsproof.core.errors import InputError
+from rlsproof.core.exact import exact_array, fractions
 from rlsproof.exercises.base import Exercise, Feedback
 from rlsproof.exercises.symbols import P, P_next, S, S_next, lam, n, phi, x, x_next
 from rlsproof.proof.display import spot, variables_of

@@ -6,9 +6,9 @@ from itertools import pairwise
 from numbers import Integral
 from typing import Any
 
-from rlsproof.errors import InputError
+from rlsproof.core.errors import InputError
+from rlsproof.core.problem import Method, Problem, State, Trajectory
 from rlsproof.oracle import directional, fast, plain
-from rlsproof.problem import Method, Problem, State, Trajectory
 
 __all__ = ["ENGINES", "reference", "solve", "stream"]
 

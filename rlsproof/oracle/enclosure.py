@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from flint import arb, arb_mat, ctx
 
-from rlsproof.exact import Array
+from rlsproof.core.exact import Array
 from rlsproof.oracle.sums import Matrix
 
 _SMALL = 4  # up to this size, testing each entry is quicker

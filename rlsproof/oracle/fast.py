@@ -14,12 +14,12 @@ import numpy as np
 from flint import arb, arb_mat
 from mpmath import mp
 
-from rlsproof.exact import Array
+from rlsproof.core.exact import Array
+from rlsproof.core.problem import Problem, State
 from rlsproof.oracle.enclosure import packed, settled, settled_product, unpacked
 from rlsproof.oracle.ladder import Ladder
 from rlsproof.oracle.rounding import nearest, too_few_bits
 from rlsproof.oracle.sums import Arithmetic, Matrix, Sums, ball, balls, precision
-from rlsproof.problem import Problem, State
 
 _LONGEST_COAST = 128
 _SHORTEST_USEFUL_COAST = 3

@@ -8,7 +8,7 @@ underflows once it is narrower than 2^-1075.
 from collections.abc import Callable
 from typing import TypeVar
 
-from rlsproof.problem import Problem
+from rlsproof.core.problem import Problem
 
 Result = TypeVar("Result")
 

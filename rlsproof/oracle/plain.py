@@ -14,11 +14,11 @@ from mpmath import MPContext, MPIntervalContext, mp
 from mpmath.libmp import from_rational
 
 from rlsproof import formulas
-from rlsproof.exact import Array, Number, fractions, to_fraction
-from rlsproof.matrices import identity, inverse
+from rlsproof.core.exact import Array, Number, fractions, to_fraction
+from rlsproof.core.matrices import identity, inverse
+from rlsproof.core.problem import Problem, State
 from rlsproof.oracle.ladder import Ladder
 from rlsproof.oracle.rounding import rounded, too_few_bits
-from rlsproof.problem import Problem, State
 
 FORMS = ("information", "theorem1", "theorem2")
 

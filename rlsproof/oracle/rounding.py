@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from rlsproof.errors import InputError
-from rlsproof.exact import Array, to_fraction
+from rlsproof.core.errors import InputError
+from rlsproof.core.exact import Array, to_fraction
 
 
 def nearest(numerator: int, denominator: int) -> float:

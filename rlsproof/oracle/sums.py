@@ -17,8 +17,8 @@ from typing import Any
 import numpy as np
 from flint import arb, arb_mat, ctx, fmpq, fmpq_mat
 
-from rlsproof.exact import Array, Number
-from rlsproof.problem import Problem
+from rlsproof.core.exact import Array, Number
+from rlsproof.core.problem import Problem
 
 Matrix = Any  # arb_mat or fmpq_mat
 

@@ -12,8 +12,8 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from rlsproof import matrices
-from rlsproof.exact import is_positive_definite, is_positive_semidefinite
+from rlsproof.core import matrices
+from rlsproof.core.exact import is_positive_definite, is_positive_semidefinite
 from rlsproof.proof.kernel.terms import INT, REAL, Term, fits
 from rlsproof.proof.notation import opened
 from rlsproof.proof.operators import is_matrix

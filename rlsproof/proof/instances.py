@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from rlsproof import matrices
-from rlsproof.exact import fractions, to_fraction
+from rlsproof.core import matrices
+from rlsproof.core.exact import fractions, to_fraction
 from rlsproof.proof.evaluation import Undefined, Value, evaluate
 from rlsproof.proof.kernel.terms import DIM, INT, Arrow, Shape, Sort, Term, fits
 from rlsproof.proof.matching import conclusions, constant_gap

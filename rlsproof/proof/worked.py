@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rlsproof.exact import fractions
+from rlsproof.core.exact import fractions
 from rlsproof.proof.claims import Entry
 from rlsproof.proof.display import Spot, Valued, spots, variables_of
 from rlsproof.proof.evaluation import Undefined, Value

@@ -3,7 +3,7 @@
 import re
 from pathlib import Path
 
-from rlsproof.errors import InputError
+from rlsproof.core.errors import InputError
 
 __all__ = ["LANGUAGES", "commands", "files"]
 
@@ -14,7 +14,7 @@ def files(language: str) -> dict[str, str | bytes]:
     """The contents of each file, by name."""
     contents: dict[str, str | bytes] = {**_sources(language)}
     if language == "c":
-        from rlsproof.conformance import vectors
+        from rlsproof import vectors
 
         contents |= vectors.files(vectors.suite(algorithm="rls"), ["c"])
     return contents

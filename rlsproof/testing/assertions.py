@@ -10,15 +10,15 @@ import hypothesis
 import numpy as np
 
 from rlsproof.conformance import Report, check, saved
-from rlsproof.conformance.draws import held
 from rlsproof.conformance.model import Case, Outcome, Settings
 from rlsproof.conformance.render import summary
 from rlsproof.conformance.runners import DEFAULT_TIMEOUT, Target, open_runner
 from rlsproof.conformance.suites import suite_for
 from rlsproof.conformance.tolerances import expect
-from rlsproof.errors import InputError
-from rlsproof.files import write_files
-from rlsproof.problem import Method, Problem
+from rlsproof.core.draws import representable
+from rlsproof.core.errors import InputError
+from rlsproof.core.files import write_files
+from rlsproof.core.problem import Method, Problem
 
 FileName = str | os.PathLike[str]
 
@@ -80,7 +80,9 @@ def _judgeable(problem: Problem, settings: Settings) -> Case:
     """Steps that cannot be judged are not run, as right code may raise an error in them."""
     precision = settings.precision
     with np.errstate(over="ignore"):
-        phi, y, lam, theta0, P0 = (held(np.array(x), precision) for x in problem.arguments())
+        phi, y, lam, theta0, P0 = (
+            representable(np.array(x), precision) for x in problem.arguments()
+        )
     problem = Problem(phi, y, float(lam), theta0, P0, settings.method)
     case = Case("problem", "a failure found in a test", "must-pass", problem, precision)
     if settings.method.algorithm != "rls":

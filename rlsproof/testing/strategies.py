@@ -13,10 +13,10 @@ from typing import Any
 import numpy as np
 from hypothesis import strategies as st
 
-from rlsproof.conformance.draws import held
-from rlsproof.errors import InputError
-from rlsproof.exact import Array
-from rlsproof.problem import Problem
+from rlsproof.core.draws import representable
+from rlsproof.core.errors import InputError
+from rlsproof.core.exact import Array
+from rlsproof.core.problem import Problem
 
 __all__ = ["exciting", "ill_conditioned", "rank_deficient"]
 
@@ -102,7 +102,7 @@ def _problems(
     samples = np.array(
         draw(st.lists(_arrays(p, n + 1), min_size=n, max_size=n + _MOST_EXTRA_STEPS))
     )
-    phi, y = held(shaped(draw, samples[:, :, :n]), "float32"), samples[:, :, n]
+    phi, y = representable(shaped(draw, samples[:, :, :n]), "float32"), samples[:, :, n]
     theta0, P0 = np.zeros(n), np.eye(n)
     if not plain_prior:
         theta0, factor = draw(_arrays(n)), draw(_arrays(n, min(n, 2)))

@@ -7,9 +7,9 @@ import pytest
 
 from rlsproof import oracle
 from rlsproof.conformance.cases import cases
-from rlsproof.conformance.draws import Draws, delay_line
 from rlsproof.conformance.model import Settings
 from rlsproof.conformance.tolerances import expect
+from rlsproof.core.draws import Draws, delay_line
 
 
 def test_draws_are_splitmix64():

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import rlsproof
-from rlsproof.conformance.draws import delay_line
+from rlsproof.core.draws import delay_line
 from tests.catalogue import FAULTY, RIGHT
 from tests.catalogue.faulty import GENERAL, RARE_SAFEGUARDS, variant
 from tests.conformance.helpers import brief, plain

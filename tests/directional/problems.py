@@ -3,7 +3,7 @@
 import numpy as np
 from hypothesis import strategies as st
 
-from rlsproof.problem import Method, Problem
+from rlsproof.core.problem import Method, Problem
 
 EPS = st.sampled_from([0.25, 0.5, 1.0, 2.0])
 VDF = st.builds(Method, st.just("vdf"), EPS)

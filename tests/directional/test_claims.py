@@ -10,11 +10,11 @@ from hypothesis import strategies as st
 from scipy.stats import ortho_group
 
 from rlsproof import oracle
+from rlsproof.core.problem import Method, Problem
 from rlsproof.estimators import VDF as PaperVDF
 from rlsproof.estimators import Cao, CostVDF, FactoredVDF, Kreisselmeier
 from rlsproof.oracle import directional
 from rlsproof.paper.examples.signals import fifth_order
-from rlsproof.problem import Method, Problem
 from tests.directional.problems import (
     CAO,
     COST,

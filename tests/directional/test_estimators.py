@@ -3,11 +3,11 @@ import pytest
 from hypothesis import given
 
 from rlsproof import estimators
-from rlsproof.errors import InputError
+from rlsproof.core.errors import InputError
+from rlsproof.core.problem import Method, Problem
 from rlsproof.estimators import Cao, CostVDF, FactoredVDF, Kreisselmeier
 from rlsproof.oracle import directional
 from rlsproof.paper.examples.signals import fifth_order
-from rlsproof.problem import Method, Problem
 from tests.directional.problems import CAO, COST, KREISSELMEIER, VDF, from_zero, problems
 
 FORMS = [

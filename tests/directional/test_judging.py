@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from rlsproof.conformance.model import Case
-from rlsproof.problem import Method
+from rlsproof.core.problem import Method
 from tests.directional import catalogue
 from tests.directional.catalogue import RIGHT, theta_only
 from tests.directional.checking import judged

@@ -9,13 +9,13 @@ from hypothesis import given
 
 import rlsproof
 from rlsproof import formulas, oracle
-from rlsproof.errors import InputError
-from rlsproof.exact import fractions
-from rlsproof.matrices import inverse
+from rlsproof.core.errors import InputError
+from rlsproof.core.exact import fractions
+from rlsproof.core.matrices import inverse
+from rlsproof.core.problem import Method, Problem
 from rlsproof.oracle import directional
 from rlsproof.oracle.directional import runs
 from rlsproof.paper.examples.signals import fifth_order
-from rlsproof.problem import Method, Problem
 from tests.directional.problems import CAO, COST, KREISSELMEIER, VDF, from_zero, problems
 from tests.support import LONG
 

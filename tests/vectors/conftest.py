@@ -2,9 +2,9 @@ import json
 
 import pytest
 
-from rlsproof.conformance import vectors
-from rlsproof.conformance.vectors import answers
-from rlsproof.files import write_files
+from rlsproof import vectors
+from rlsproof.core.files import write_files
+from rlsproof.vectors import answers
 
 
 @pytest.fixture(scope="session")

@@ -2,8 +2,8 @@
 
 import pytest
 
-from rlsproof.conformance import vectors
-from rlsproof.conformance.vectors.header import thinned
+from rlsproof import vectors
+from rlsproof.vectors.header import thinned
 from tests.catalogue import FRAGILE, RIGHT, faulty
 from tests.directional import catalogue as directional
 from tests.vectors.consumer import failures, run, usable, within

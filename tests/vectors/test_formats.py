@@ -6,7 +6,7 @@ import subprocess
 import numpy as np
 import pytest
 
-from rlsproof.conformance import vectors
+from rlsproof import vectors
 from tests.support import ROOT, need_program
 
 STRICT = ["-Wall", "-Wextra", "-pedantic", "-Werror"]

@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 
 import rlsproof
-from rlsproof.conformance.vectors.answers import rounded_up
+from rlsproof.vectors.answers import rounded_up
 from tests.support import LONG
 
 PINNED = json.loads(Path(__file__).with_name("released.json").read_text())

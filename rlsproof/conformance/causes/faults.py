@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from rlsproof.conformance.causes.filter import Part
-from rlsproof.exact import Array
+from rlsproof.core.exact import Array
 from rlsproof.formulas import gain
 
 inv = np.linalg.inv

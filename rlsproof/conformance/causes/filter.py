@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from rlsproof.conformance.model import Output
-from rlsproof.problem import Problem
+from rlsproof.core.problem import Problem
 
 Part = Callable[[SimpleNamespace], Any]
 

@@ -12,7 +12,7 @@ from rlsproof.conformance.judge import judge
 from rlsproof.conformance.model import Case, Cause, Outcome, Output, Run, Settings
 from rlsproof.conformance.recipes import Recipe, build
 from rlsproof.conformance.tolerances import expect
-from rlsproof.exact import Array
+from rlsproof.core.exact import Array
 
 # Steps compared from the first bad one. A wrong filter may be chaotic, so fewer are tried next.
 _WINDOWS = (10, 3)

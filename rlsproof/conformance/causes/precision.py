@@ -7,7 +7,7 @@ import numpy as np
 
 from rlsproof.conformance.model import Cause, Outcome
 from rlsproof.conformance.tolerances import unit_roundoff
-from rlsproof.exact import Array
+from rlsproof.core.exact import Array
 
 SINGLE_PRECISION = Cause(
     "single-precision",

@@ -14,8 +14,8 @@ import numpy as np
 from rlsproof.conformance.directional import models
 from rlsproof.conformance.directional.models import Data, Sample
 from rlsproof.conformance.directional.rounding import SAFETY, Errors, norm
-from rlsproof.directions import content, repeated
-from rlsproof.exact import Array
+from rlsproof.core.directions import content, repeated
+from rlsproof.core.exact import Array
 
 # With F known no better than this, nothing is decided.
 _MOST_BLUR = 0.05

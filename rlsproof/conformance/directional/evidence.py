@@ -12,7 +12,7 @@ from rlsproof.conformance.directional.judging import judge
 from rlsproof.conformance.directional.models import VDF, Data
 from rlsproof.conformance.directional.naming import is_scalar
 from rlsproof.conformance.model import Outcome, Output, Settings
-from rlsproof.problem import Problem
+from rlsproof.core.problem import Problem
 
 _FEWEST_CASES = 3
 

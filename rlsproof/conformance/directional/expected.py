@@ -13,11 +13,11 @@ import numpy as np
 from rlsproof.conformance.directional import models
 from rlsproof.conformance.directional.models import Data, Sample
 from rlsproof.conformance.directional.rounding import NOISE, SAFETY, Errors, Rounding, norm
-from rlsproof.conformance.draws import Draws
 from rlsproof.conformance.model import Case
-from rlsproof.directions import NEAR_EPS, Directions, content
-from rlsproof.errors import InputError
-from rlsproof.exact import Array
+from rlsproof.core.directions import NEAR_EPS, Directions, content
+from rlsproof.core.draws import Draws
+from rlsproof.core.errors import InputError
+from rlsproof.core.exact import Array
 from rlsproof.oracle import directional
 
 # Far more than is lost wherever float64 code keeps any digits, and other steps are not judged.

@@ -9,9 +9,9 @@ import numpy as np
 from rlsproof.conformance.directional import models
 from rlsproof.conformance.directional.models import VDF, Data, Model, Sample, directional
 from rlsproof.conformance.model import Cause, Output
-from rlsproof.directions import content
-from rlsproof.exact import Array
-from rlsproof.problem import ALGORITHMS
+from rlsproof.core.directions import content
+from rlsproof.core.exact import Array
+from rlsproof.core.problem import ALGORITHMS
 
 Behaviour = Callable[[Data], Output]
 

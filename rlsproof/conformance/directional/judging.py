@@ -9,7 +9,7 @@ from rlsproof.conformance.directional import admissible, models
 from rlsproof.conformance.directional.expected import TOO_SENSITIVE, Expected, expect
 from rlsproof.conformance.directional.models import Data, Sample
 from rlsproof.conformance.directional.rounding import SAFETY, Errors, Rounding
-from rlsproof.conformance.model import Case, Mismatch, Outcome, Output, Run, Trouble
+from rlsproof.conformance.model import Case, Mismatch, NoOutput, Outcome, Output, Run
 
 _WELL_CONDITIONED = 1e4
 
@@ -17,7 +17,7 @@ _WELL_CONDITIONED = 1e4
 def judge(case: Case, run: Run) -> Outcome:
     """A case passes if no step is wrong and at least half of them could be judged."""
     output = run(case.problem)
-    if isinstance(output, Trouble):
+    if isinstance(output, NoOutput):
         return Outcome.of_trouble(case, output)
     expected = expect(case)
     mismatch = first_mismatch(

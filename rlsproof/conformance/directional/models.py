@@ -8,9 +8,9 @@ import numpy as np
 
 from rlsproof import formulas
 from rlsproof.conformance.model import Output
-from rlsproof.directions import content
-from rlsproof.exact import Array
-from rlsproof.problem import Problem
+from rlsproof.core.directions import content
+from rlsproof.core.exact import Array
+from rlsproof.core.problem import Problem
 
 VDF = ("vdf", "vdf-cost")
 

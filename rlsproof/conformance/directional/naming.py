@@ -16,10 +16,10 @@ from rlsproof.conformance.directional.judging import judge
 from rlsproof.conformance.directional.models import VDF
 from rlsproof.conformance.directional.observed import Observed
 from rlsproof.conformance.directional.plans import SAFEGUARD
-from rlsproof.conformance.draws import held
 from rlsproof.conformance.model import Cause, Outcome, Output, Run
-from rlsproof.directions import repeated
-from rlsproof.exact import Array
+from rlsproof.core.directions import repeated
+from rlsproof.core.draws import representable
+from rlsproof.core.exact import Array
 
 SIGNED = Cause(
     "signed-content",
@@ -150,9 +150,11 @@ def _transposed(seen: list[Observed], run: Run) -> bool:
         U = failure.expected.directions[failure.step].U
         turned = replace(
             problem,
-            phi=held(phi @ U, precision),
-            theta0=held(theta0 @ U, precision),
-            P0=P0 if is_scalar(P0) else held((U.T @ P0 @ U + (U.T @ P0 @ U).T) / 2, precision),
+            phi=representable(phi @ U, precision),
+            theta0=representable(theta0 @ U, precision),
+            P0=P0
+            if is_scalar(P0)
+            else representable((U.T @ P0 @ U + (U.T @ P0 @ U).T) / 2, precision),
         )
         outcome = judge(replace(failure.case, problem=turned), run)
         if outcome.mismatch is not None and outcome.mismatch.step == failure.step:

@@ -7,9 +7,9 @@ import numpy as np
 from rlsproof.conformance.directional.expected import expect
 from rlsproof.conformance.directional.faults import Behaviour
 from rlsproof.conformance.directional.models import Data
-from rlsproof.conformance.draws import Draws
 from rlsproof.conformance.model import Case, Output
-from rlsproof.exact import Array
+from rlsproof.core.draws import Draws
+from rlsproof.core.exact import Array
 
 _LONGEST = 24
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rlsproof.conformance.directional.models import VDF, Data, Sample
-from rlsproof.exact import Array
+from rlsproof.core.exact import Array
 
 # Relative noise on each entry at each step. float64 has digits to spare, so it also leaves room for
 # a hand-written eigenvalue routine that stops at 1e-12.

@@ -12,11 +12,11 @@ import numpy as np
 from rlsproof.conformance.directional import models
 from rlsproof.conformance.directional.models import Data
 from rlsproof.conformance.directional.plans import PLANS, Plan
-from rlsproof.conformance.draws import Draws, held, measure
 from rlsproof.conformance.model import Case, Settings
-from rlsproof.directions import content
-from rlsproof.exact import Array
-from rlsproof.problem import Method, Problem
+from rlsproof.core.directions import content
+from rlsproof.core.draws import Draws, measure, representable
+from rlsproof.core.exact import Array
+from rlsproof.core.problem import Method, Problem
 
 _CANDIDATES = 24
 # How far from eps an "edge" row is, and the range of scales at which P and its square stay finite.
@@ -41,7 +41,7 @@ def build(plan: Plan, settings: Settings) -> Case:
 def _fitted(plan: Plan, settings: Settings) -> Plan:
     n = settings.n or plan.n
     p = 1 if settings.delay_line or settings.method.algorithm == "cao" else plan.p
-    lam = settings.lam or float(held(np.array(plan.lam), settings.precision))
+    lam = settings.lam or float(representable(np.array(plan.lam), settings.precision))
     # Stop before forgetting has multiplied P by much, where float32 would have no digits left.
     steps, remaining = 0, 1.0
     while steps < plan.steps and (remaining > 1 / 32 or steps < 2):
@@ -60,13 +60,17 @@ def _problem(plan: Plan, settings: Settings) -> Problem:
     natural = float(method.eps or 0) or math.sqrt(method.alpha or 0) or plan.size
     natural = math.sqrt(natural) if plan.rows == "root" else natural
     size = min(max(natural, 1 / _WIDEST[precision]), _WIDEST[precision])
-    P0 = held(_prior(plan, draws, size), precision)
-    theta0 = held(np.zeros(plan.n) if plan.zero_start else draws.sizable(plan.n), precision)
+    P0 = representable(_prior(plan, draws, size), precision)
+    theta0 = representable(
+        np.zeros(plan.n) if plan.zero_start else draws.sizable(plan.n), precision
+    )
     size = 1.0 if plan.rows == "unit" else size
     empty = Problem(np.zeros((1, plan.n)), np.zeros(1), plan.lam, theta0, P0, method)
     phi = _regressors(plan, settings, draws, size, Data.of(empty))
     y = measure(phi, 2 * draws.sizable(plan.n)) + size * draws.sizable(plan.steps, plan.p)
-    return replace(empty, phi=phi, y=plan.reach * held(y, precision), theta0=plan.reach * theta0)
+    return replace(
+        empty, phi=phi, y=plan.reach * representable(y, precision), theta0=plan.reach * theta0
+    )
 
 
 def _method(plan: Plan, settings: Settings) -> Method:
@@ -74,9 +78,11 @@ def _method(plan: Plan, settings: Settings) -> Method:
     if not settings.free_parameters or settings.method.algorithm == "cao":
         return settings.method
     if settings.method.algorithm == "kreisselmeier":
-        alpha = held(np.array(plan.size * plan.size), settings.precision)
+        alpha = representable(np.array(plan.size * plan.size), settings.precision)
         return replace(settings.method, alpha=float(alpha))
-    return replace(settings.method, eps=float(held(np.array(plan.size), settings.precision)))
+    return replace(
+        settings.method, eps=float(representable(np.array(plan.size), settings.precision))
+    )
 
 
 def _prior(plan: Plan, draws: Draws, size: float) -> Array:
@@ -99,7 +105,9 @@ def _regressors(plan: Plan, settings: Settings, draws: Draws, size: float, data:
     rows, P = [np.zeros((plan.p, plan.n))], data.P0
     for k in range(plan.steps):
         quiet = plan.prior == "quiet" and k < plan.n
-        candidates = held(size * _drawn(plan, settings, draws, k, quiet), settings.precision)
+        candidates = representable(
+            size * _drawn(plan, settings, draws, k, quiet), settings.precision
+        )
         if settings.delay_line:
             candidates[:, 0, 1:] = rows[-1][0, :-1]
         rows.append(candidates[0])

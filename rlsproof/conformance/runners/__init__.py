@@ -9,7 +9,7 @@ from typing import Any
 from rlsproof.conformance.model import Run
 from rlsproof.conformance.runners.program import Program
 from rlsproof.conformance.runners.python import Worker, run_here
-from rlsproof.errors import InputError
+from rlsproof.core.errors import InputError
 
 Target = Callable[..., Any] | str
 DEFAULT_TIMEOUT = 60.0

@@ -9,10 +9,10 @@ from typing import Any
 
 import numpy as np
 
-from rlsproof.conformance.model import Output, Trouble
-from rlsproof.errors import InputError
-from rlsproof.exact import Array
-from rlsproof.problem import Method, Problem
+from rlsproof.conformance.model import NoOutput, Output
+from rlsproof.core.errors import InputError
+from rlsproof.core.exact import Array
+from rlsproof.core.problem import Method, Problem
 
 _ARGUMENTS = ("phi", "y", "lam", "theta0", "P0")
 
@@ -21,7 +21,7 @@ class _BadOutput(Exception):
     pass
 
 
-def call(target: Callable[..., Any], problem: Problem, dtype: str) -> Output | Trouble:
+def call(target: Callable[..., Any], problem: Problem, dtype: str) -> Output | NoOutput:
     """Run the target on its own copy of the problem."""
     arguments: tuple[Any, ...] = problem.arguments(dtype)
     _require_signature(target, problem.method)
@@ -31,15 +31,15 @@ def call(target: Callable[..., Any], problem: Problem, dtype: str) -> Output | T
         with np.errstate(all="ignore"), warnings.catch_warnings(action="ignore"):
             output = drive(target, *arguments, *_parameters(problem.method))
     except NotImplementedError as error:
-        return Trouble("skipped", str(error)[:300] or "NotImplementedError")
+        return NoOutput("skipped", str(error)[:300] or "NotImplementedError")
     except _BadOutput as error:
-        return Trouble("bad-output", str(error))
+        return NoOutput("bad-output", str(error))
     except (Exception, SystemExit) as error:
-        return Trouble("raised", f"it raised {describe(error)}")
+        return NoOutput("raised", f"it raised {describe(error)}")
     originals: tuple[Any, ...] = problem.arguments(dtype)
     pairs = zip(_ARGUMENTS, arguments, originals, strict=True)
     if changed := [name for name, now, before in pairs if not np.array_equal(now, before)]:
-        return Trouble("changed-inputs", f"it changed its input {' and '.join(changed)} in place")
+        return NoOutput("changed-inputs", f"it changed its input {' and '.join(changed)} in place")
     return output
 
 

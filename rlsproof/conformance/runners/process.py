@@ -9,7 +9,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import IO, Any
 
-from rlsproof.conformance.model import Trouble
+from rlsproof.conformance.model import NoOutput
 
 _TAIL_BYTES = 2000
 
@@ -64,17 +64,17 @@ class Child:
         lines = self._tail.decode(errors="replace").strip().splitlines()[-3:]
         return f"; it last wrote: {' / '.join(map(str.strip, lines))[-300:]}" if lines else ""
 
-    def death(self) -> Trouble:
+    def death(self) -> NoOutput:
         """Why a process that has ended by itself gave no answer."""
         status = self.process.returncode
         # A shell reports a child that a signal killed as 128 plus the signal's number.
         number = -status if status < 0 else status - 128
         if number not in set(signal.Signals):
-            return Trouble("raised", f"it exited with status {status}{self.last_words()}")
+            return NoOutput("raised", f"it exited with status {status}{self.last_words()}")
         message = f"it crashed with {signal.Signals(number).name}{self.last_words()}"
         chosen = number in (signal.SIGABRT, signal.SIGFPE)
-        return Trouble("raised" if chosen else "crashed", message)
+        return NoOutput("raised" if chosen else "crashed", message)
 
 
-def timed_out(seconds: float) -> Trouble:
-    return Trouble("timeout", f"it timed out: no answer within {seconds:g} s")
+def timed_out(seconds: float) -> NoOutput:
+    return NoOutput("timeout", f"it timed out: no answer within {seconds:g} s")

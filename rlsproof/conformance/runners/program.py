@@ -8,10 +8,10 @@ from typing import IO
 
 import numpy as np
 
-from rlsproof.conformance.model import Output, Trouble
+from rlsproof.conformance.model import NoOutput, Output
 from rlsproof.conformance.runners.process import Child, timed_out
-from rlsproof.errors import InputError
-from rlsproof.problem import Problem
+from rlsproof.core.errors import InputError
+from rlsproof.core.problem import Problem
 
 SKIP_STATUS = 77
 _CANNOT_START = (126, 127)  # the shell's "not executable" and "not found"
@@ -31,7 +31,7 @@ def encode(problem: Problem) -> str:
     return "".join(" ".join(map(repr, line)) + "\n" for line in lines)
 
 
-def decode(text: str, n: int, steps: int) -> Output | Trouble:
+def decode(text: str, n: int, steps: int) -> Output | NoOutput:
     """The output of a program: a line for each step, with theta and perhaps P."""
     lines = [words for line in text.splitlines() if (words := line.split())]
     rows = []
@@ -69,8 +69,8 @@ def _fixed_decimals(lines: list[list[str]]) -> int | None:
     return places.pop() if len(places) == 1 else None
 
 
-def _bad(message: str) -> Trouble:
-    return Trouble("bad-output", message)
+def _bad(message: str) -> NoOutput:
+    return NoOutput("bad-output", message)
 
 
 class Program:
@@ -80,7 +80,7 @@ class Program:
         self._command, self._timeout = command, timeout
         self._has_started = False
 
-    def __call__(self, problem: Problem) -> Output | Trouble:
+    def __call__(self, problem: Problem) -> Output | NoOutput:
         n, steps = problem.n, problem.steps
         limit = (1 << 16) + steps * (n + n * n) * _BYTES_PER_NUMBER
         printed = bytearray()
@@ -108,5 +108,5 @@ class Program:
             start = printed[:40].decode(errors="replace")
             return _bad(f"it printed far more than {steps} lines of numbers, starting {start!r}")
         if status == SKIP_STATUS:
-            return Trouble("skipped", f"exit status {SKIP_STATUS}{child.last_words()}")
+            return NoOutput("skipped", f"exit status {SKIP_STATUS}{child.last_words()}")
         return child.death() if status else decode(printed.decode(errors="replace"), n, steps)

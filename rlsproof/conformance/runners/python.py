@@ -11,11 +11,11 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import IO, Any
 
-from rlsproof.conformance.model import Output, Trouble
+from rlsproof.conformance.model import NoOutput, Output
 from rlsproof.conformance.runners.calls import call
 from rlsproof.conformance.runners.process import Child, timed_out
-from rlsproof.errors import InputError
-from rlsproof.problem import Problem
+from rlsproof.core.errors import InputError
+from rlsproof.core.problem import Problem
 
 _START_SECONDS = 120
 # The worker sees the modules that this process sees.
@@ -32,14 +32,14 @@ class Worker:
         self._target, self._dtype, self._timeout = target, dtype, timeout
         self._child: Child | None = None
 
-    def __call__(self, problem: Problem) -> Output | Trouble:
+    def __call__(self, problem: Problem) -> Output | NoOutput:
         if self._child is None and (trouble := self._start()):
             return trouble
         if self._child and (pipe := self._child.process.stdin):
             with suppress(OSError):  # its death is reported below
                 pickle.dump(problem, pipe)
                 pipe.flush()
-        result: Output | Trouble | InputError = self._reply(self._timeout)
+        result: Output | NoOutput | InputError = self._reply(self._timeout)
         if isinstance(result, InputError):
             raise result
         return result
@@ -49,7 +49,7 @@ class Worker:
             self._child.stop()
         self._child = None
 
-    def _start(self) -> Trouble | None:
+    def _start(self) -> NoOutput | None:
         replies = self._replies = queue.SimpleQueue[Any]()
 
         def read(pipe: IO[bytes]) -> None:
@@ -60,10 +60,10 @@ class Worker:
         command = [sys.executable, "-c", _START, self._target, self._dtype, *map(str, sys.path)]
         self._child = Child(command, subprocess.PIPE, read)
         failure = self._reply(_START_SECONDS) or self._reply(self._timeout)
-        if isinstance(failure, Trouble) and failure.kind == "timeout":
-            return Trouble("timeout", f"while it was imported, {failure.message}")
+        if isinstance(failure, NoOutput) and failure.kind == "timeout":
+            return NoOutput("timeout", f"while it was imported, {failure.message}")
         if failure:
-            reason = failure.message if isinstance(failure, Trouble) else failure
+            reason = failure.message if isinstance(failure, NoOutput) else failure
             raise InputError(f"cannot load {self._target}: {reason}")
         return None
 
@@ -85,7 +85,7 @@ class _Expired(BaseException):
 
 def run_here(
     target: Callable[..., Any], problem: Problem, *, dtype: str, timeout: float
-) -> Output | Trouble:
+) -> Output | NoOutput:
     """Run a callable in this process. Only the main thread on POSIX can be timed out."""
     if sys.platform == "win32" or threading.current_thread() is not threading.main_thread():
         return call(target, problem, dtype)

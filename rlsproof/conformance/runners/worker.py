@@ -18,7 +18,7 @@ from types import ModuleType
 from typing import Any
 
 from rlsproof.conformance.runners.calls import call, describe
-from rlsproof.errors import InputError
+from rlsproof.core.errors import InputError
 
 
 def load(target: str) -> Callable[..., Any]:

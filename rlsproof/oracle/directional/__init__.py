@@ -9,15 +9,15 @@ from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
-from rlsproof.directions import Directions
-from rlsproof.errors import InputError
+from rlsproof.core.directions import Directions
+from rlsproof.core.errors import InputError
+from rlsproof.core.problem import Problem, Trajectory
 from rlsproof.oracle.directional.runs import (
     DirectionalState,
     confirmed_states,
     states,
     with_enough_bits,
 )
-from rlsproof.problem import Problem, Trajectory
 
 __all__ = ["DirectionalState", "DirectionalTrajectory", "solve", "stream"]
 

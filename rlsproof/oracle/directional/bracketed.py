@@ -28,7 +28,7 @@ def eigenpairs(d: list[arb], z: list[arb], guesses: Guesses, unit: arb) -> Pairs
     # orthogonal even where a root is ill-conditioned.
     fitted = []
     for j, column in enumerate(zip(*distances, strict=True)):
-        size = abs(prod(column) / prod(offsets[j][:j] + offsets[j][j + 1 :])).sqrt()
+        size = abs(prod(column, start=ONE) / prod(offsets[j][:j] + offsets[j][j + 1 :])).sqrt()
         fitted.append(size if z[j] > ZERO else -size)
     pairs = []
     for value, row in zip(values, distances, strict=True):

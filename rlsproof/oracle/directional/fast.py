@@ -10,12 +10,12 @@ from functools import partial
 import numpy as np
 from flint import arb, arb_mat
 
-from rlsproof.directions import repeated
-from rlsproof.exact import Array, fractions
+from rlsproof.core.directions import repeated
+from rlsproof.core.exact import Array, fractions
+from rlsproof.core.problem import Problem
 from rlsproof.oracle.directional.bracketed import ZERO
 from rlsproof.oracle.directional.secular import add_rows
 from rlsproof.oracle.directional.steps import FLINT, Basis, Step, tie_tolerance
-from rlsproof.problem import Problem
 
 
 def vdf_steps(problem: Problem, bits: int) -> Iterator[Step]:

@@ -7,11 +7,11 @@ import mpmath
 import numpy as np
 
 from rlsproof import formulas
-from rlsproof.directions import repeated
-from rlsproof.exact import Array, fractions, to_fraction
-from rlsproof.matrices import inverse
+from rlsproof.core.directions import repeated
+from rlsproof.core.exact import Array, fractions, to_fraction
+from rlsproof.core.matrices import inverse
+from rlsproof.core.problem import Problem
 from rlsproof.oracle.directional.steps import MPMATH, Arithmetic, Basis, Step, tie_tolerance
-from rlsproof.problem import Problem
 
 
 def vdf_steps(problem: Problem, bits: int) -> Iterator[Step]:

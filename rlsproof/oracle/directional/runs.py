@@ -9,12 +9,12 @@ from typing import TypeVar
 
 import numpy as np
 
-from rlsproof.directions import Directions
-from rlsproof.errors import InputError
-from rlsproof.exact import Array
+from rlsproof.core.directions import Directions
+from rlsproof.core.errors import InputError
+from rlsproof.core.exact import Array
+from rlsproof.core.problem import Problem, State
 from rlsproof.oracle.directional import fast, plain
 from rlsproof.oracle.directional.steps import FLINT, MPMATH, Arithmetic, Step
-from rlsproof.problem import Problem, State
 
 FIRST_BITS, MOST_BITS = 256, 16384
 

@@ -9,7 +9,7 @@ import mpmath
 import numpy as np
 from flint import arb, ctx, fmpq
 
-from rlsproof.exact import Array, Number
+from rlsproof.core.exact import Array, Number
 
 
 class Basis(NamedTuple):

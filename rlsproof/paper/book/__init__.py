@@ -4,8 +4,8 @@ from collections.abc import Callable
 from importlib.resources import files
 from pathlib import Path
 
+from rlsproof.core.files import require_writable, write_files
 from rlsproof.derivations.ledger import ledger
-from rlsproof.files import require_writable, write_files
 from rlsproof.paper.book import figures
 from rlsproof.paper.book.pages import Site
 from rlsproof.paper.examples import NUMBERS

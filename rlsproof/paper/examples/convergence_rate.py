@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 from matplotlib.figure import Figure
 
-from rlsproof.exact import Array, fractions
+from rlsproof.core.exact import Array, fractions
 from rlsproof.paper.examples import drawing
 from rlsproof.paper.examples.drawing import BLACK, BLUE, GREEN, RED, curves, panel
 from rlsproof.paper.examples.measures import late_exponent, late_power, near, window_spectrum

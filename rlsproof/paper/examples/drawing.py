@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
 
-from rlsproof.exact import Array
+from rlsproof.core.exact import Array
 from rlsproof.paper.examples.measures import ZERO
 
 # Okabe and Ito's colours, which stay apart under each common kind of colour blindness.

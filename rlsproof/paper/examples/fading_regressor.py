@@ -6,7 +6,7 @@ import mpmath
 import numpy as np
 from matplotlib.figure import Figure
 
-from rlsproof.exact import Array
+from rlsproof.core.exact import Array
 from rlsproof.paper.examples.drawing import BLACK, BLUE, GREEN, RED, curves, finished, panel, sheet
 from rlsproof.paper.examples.measures import late_power, near, window_spectrum
 from rlsproof.paper.examples.result import Observation, Result

@@ -5,7 +5,7 @@ from functools import cache
 
 import numpy as np
 
-from rlsproof.exact import Array
+from rlsproof.core.exact import Array
 from rlsproof.paper.examples.measures import late_exponent, near
 from rlsproof.paper.examples.result import Observation, small
 from rlsproof.paper.examples.runs import Experiment, Run, Solver

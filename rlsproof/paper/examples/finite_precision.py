@@ -7,9 +7,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from rlsproof.core.exact import Array
 from rlsproof.estimators.textbook import Textbook
 from rlsproof.estimators.vdf import VDF
-from rlsproof.exact import Array
 from rlsproof.paper.examples import drawing, fifth_order
 from rlsproof.paper.examples.drawing import RED, SKY, curves, panel
 from rlsproof.paper.examples.fifth_order import CHOICE, EPS, EXCITED, SETTING, TIES, experiment

@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 from matplotlib.figure import Figure
 
-from rlsproof.exact import Array
+from rlsproof.core.exact import Array
 from rlsproof.paper.examples import drawing
 from rlsproof.paper.examples.drawing import BLACK, GREEN, ORANGE, curves, level, panel
 from rlsproof.paper.examples.measures import ZERO, late_exponent, near, window_spectrum
@@ -74,7 +74,7 @@ def example(solver: Solver) -> Result:
             Observation(
                 "The two limits differ, and neither is the true θ.",
                 f"They are {vector(limits[0])} and {vector(limits[1])}; θ = {vector(THETA)}.",
-                min(apart, *off) > 1e-2,
+                bool(min(apart, *off) > 1e-2),
             ),
         ),
         figure=partial(_draw, cases),

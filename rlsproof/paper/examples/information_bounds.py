@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 from matplotlib.figure import Figure
 
-from rlsproof.exact import Array
+from rlsproof.core.exact import Array
 from rlsproof.paper.examples import drawing
 from rlsproof.paper.examples.drawing import GREEN, finished, level, panel, sheet, split_curves
 from rlsproof.paper.examples.measures import ZERO, late_exponent, near, window_spectrum

@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 from matplotlib.figure import Figure
 
-from rlsproof.exact import Array
+from rlsproof.core.exact import Array
 from rlsproof.paper.examples import drawing, fifth_order
 from rlsproof.paper.examples.drawing import BLACK, curves, level, panel, split_curves
 from rlsproof.paper.examples.fifth_order import CHOICE, EPS, EXCITED, SETTING, TIES, experiment

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy.linalg.lapack import dgejsv
 
-from rlsproof.exact import Array
+from rlsproof.core.exact import Array
 
 # A singular value of F below this counts as zero. Rounding the data to float64 leaves about 1e-30.
 ZERO = 1e-24

@@ -1,6 +1,5 @@
 """What an example hands back."""
 
-import textwrap
 from collections.abc import Callable, Iterable
 from dataclasses import asdict, dataclass, field
 from functools import cached_property
@@ -9,6 +8,7 @@ from typing import Any
 from matplotlib.figure import Figure
 
 from rlsproof.paper.examples.drawing import to_png
+from rlsproof.report import Field, Section, as_text
 
 
 @dataclass(frozen=True)
@@ -57,14 +57,14 @@ class Result:
         }
 
     def __str__(self) -> str:
-        lines = [f"Example {self.number}. {self.title}", ""]
-        lines += _entries(("Setting", text) for text in self.settings)
-        lines += _entries(("Our choice", text) for text in self.choices)
+        setup = [Field("Setting", text) for text in self.settings]
+        setup += [Field("Our choice", text) for text in self.choices]
+        sections = [Section(f"Example {self.number}. {self.title}", setup)]
         for seen in self.observations:
             verdict = "Holds" if seen.holds else "Does not hold"
-            parts = [(verdict, seen.claim), ("  measured", seen.measured), ("  note", seen.note)]
-            lines += ["", *_entries(parts)]
-        return "\n".join(lines)
+            parts = {verdict: seen.claim, "measured": seen.measured, "note": seen.note}
+            sections.append(Section("", [Field(*part) for part in parts.items() if part[1]]))
+        return as_text(sections)
 
     def _repr_png_(self) -> bytes:
         return self.png
@@ -77,11 +77,3 @@ def small(value: float, floor: float) -> str:
 
 def vector(values: Iterable[Any]) -> str:
     return f"[{' '.join(f'{float(x):.3f}' for x in values)}]"
-
-
-def _entries(parts: Iterable[tuple[str, str]]) -> list[str]:
-    return [
-        textwrap.fill(text, 96, initial_indent=f"{head:15}", subsequent_indent=" " * 15)
-        for head, text in parts
-        if text
-    ]

@@ -6,7 +6,7 @@ import signal
 from collections.abc import Callable, Sequence
 from concurrent.futures import ProcessPoolExecutor, as_completed
 
-from rlsproof.errors import InputError
+from rlsproof.core.errors import InputError
 from rlsproof.paper.examples import (
     condition_number,
     convergence_rate,

@@ -10,10 +10,10 @@ import mpmath
 import numpy as np
 
 from rlsproof import oracle
+from rlsproof.core.exact import Array
+from rlsproof.core.problem import Method, Problem
 from rlsproof.estimators.base import Estimator
-from rlsproof.exact import Array
 from rlsproof.paper.examples.measures import spectrum
-from rlsproof.problem import Method, Problem
 
 Progress = Callable[[str, int, int], None]
 

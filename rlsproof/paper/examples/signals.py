@@ -15,7 +15,7 @@ from operator import mul
 import mpmath
 import numpy as np
 
-from rlsproof.exact import Array
+from rlsproof.core.exact import Array
 
 HARMONICS = (17, 23, 53)
 THREE_SINES = "u_k = sin(2πk/17) + sin(2πk/23) + sin(2πk/53)"

@@ -10,7 +10,7 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 
-from rlsproof.exact import Array
+from rlsproof.core.exact import Array
 from rlsproof.paper.examples import drawing
 from rlsproof.paper.examples.drawing import BLACK, BLUE, GREY, RED, curves, panel
 from rlsproof.paper.examples.measures import ZERO, late_exponent, late_power, near, window_spectrum

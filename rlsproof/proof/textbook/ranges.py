@@ -5,7 +5,7 @@ from fractions import Fraction
 import numpy as np
 import sympy
 
-from rlsproof import matrices
+from rlsproof.core import matrices
 from rlsproof.proof.claims import TextbookFact
 from rlsproof.proof.evaluation import Value
 from rlsproof.proof.instances import Instance

@@ -5,7 +5,7 @@ import uuid
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
-from rlsproof.errors import InputError
+from rlsproof.core.errors import InputError
 
 
 def require_writable(paths: Iterable[Path], *, force: bool = False) -> None:

@@ -3,10 +3,10 @@
 import codecs
 import re
 
-from rlsproof.diagnosis.tables.layout import Lines
-from rlsproof.diagnosis.tables.table import require_size
-from rlsproof.diagnosis.wording import quoted
-from rlsproof.errors import InputError
+from rlsproof.core.errors import InputError
+from rlsproof.report.wording import quoted
+from rlsproof.tables.layout import Lines
+from rlsproof.tables.table import require_size
 
 _OPEN_QUOTE = re.compile(r'(?:^|[,;|\t])"(?:[^"]|"")*$')
 _CLOSING_QUOTE = re.compile(r'(?:[^"]|"")*"(?:[,;|\t]|$)')

@@ -9,7 +9,7 @@ import math
 
 import numpy as np
 
-from rlsproof.exact import Array
+from rlsproof.core.exact import Array
 
 
 class Draws:
@@ -54,6 +54,6 @@ def delay_line(u: Array, n: int) -> Array:
     return np.lib.stride_tricks.sliding_window_view(padded, n)[:, None, ::-1].copy()
 
 
-def held(values: Array, precision: str) -> Array:
+def representable(values: Array, precision: str) -> Array:
     """The nearest values that the precision holds exactly, as float64, with no negative zero."""
     return np.asarray(values).astype(precision).astype(np.float64) + 0.0

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from rlsproof.exact import Array
+from rlsproof.core.exact import Array
 
 TIE, NEAR_TIE, NEAR_EPS = "tie", "near tie", "content near eps"
 

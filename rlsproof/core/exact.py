@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from rlsproof.errors import InputError
+from rlsproof.core.errors import InputError
 
 Array = NDArray[Any]
 Number = float | Fraction

@@ -1,7 +1,7 @@
 import pytest
 
-from rlsproof.errors import InputError
-from rlsproof.files import write_files
+from rlsproof.core.errors import InputError
+from rlsproof.core.files import write_files
 
 
 def test_one_existing_file_stops_the_whole_write(tmp_path):

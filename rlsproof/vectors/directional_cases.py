@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from rlsproof.conformance.directional.plans import Plan
 from rlsproof.conformance.directional.suite import build
 from rlsproof.conformance.model import Case, Settings
-from rlsproof.problem import Method
+from rlsproof.core.problem import Method
 
 _ONLY_DELTA = "the same faults in code that takes only P0 = delta I"
 

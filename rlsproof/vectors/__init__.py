@@ -3,7 +3,7 @@
 docs/vectors.md describes the formats.
 """
 
-from rlsproof.conformance.vectors.formats import FORMATS, files, main_file
-from rlsproof.conformance.vectors.selection import suite
+from rlsproof.vectors.formats import FORMATS, files, main_file
+from rlsproof.vectors.selection import suite
 
 __all__ = ["FORMATS", "files", "main_file", "suite"]

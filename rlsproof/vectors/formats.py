@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from rlsproof.conformance.vectors.header import as_header
-from rlsproof.conformance.vectors.model import IDENTITY, Vector
-from rlsproof.errors import InputError
+from rlsproof.core.errors import InputError
+from rlsproof.vectors.header import as_header
+from rlsproof.vectors.model import IDENTITY, Vector
 
 Files = dict[str, str | bytes]
 
@@ -66,7 +66,7 @@ def _case_table(vector: Vector) -> list[list[Any]]:
     tolerances = (part for tolerance in vector.tolerance.values() for part in tolerance)
     answers = np.column_stack([vector.theta, vector.P.reshape(-1, n * n), *tolerances])
     at_step = dict(zip(vector.checkpoints.tolist(), answers.tolist(), strict=True))
-    rows = [
+    rows: list[list[Any]] = [
         ["step", *names],
         [-1, *[None] * (p * n + p), *problem.theta0.tolist(), *problem.P0.ravel().tolist()],
         *([k, *sample, *at_step.get(k, ())] for k, sample in enumerate(samples)),

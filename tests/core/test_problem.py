@@ -4,8 +4,8 @@ import mpmath
 import numpy as np
 import pytest
 
-from rlsproof.errors import InputError
-from rlsproof.problem import Method, Problem
+from rlsproof.core.errors import InputError
+from rlsproof.core.problem import Method, Problem
 
 GOOD = {"phi": [[1, 2], [3, 4]], "y": [1, 2], "lam": 0.5, "theta0": [0, 0], "P0": np.eye(2)}
 

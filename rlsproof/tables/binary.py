@@ -9,10 +9,10 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from rlsproof.diagnosis.tables.table import Table, require_size
-from rlsproof.diagnosis.wording import counted, listed, printable
-from rlsproof.errors import InputError
-from rlsproof.exact import Array
+from rlsproof.core.errors import InputError
+from rlsproof.core.exact import Array
+from rlsproof.report.wording import counted, listed, printable
+from rlsproof.tables.table import Table, require_size
 
 # None stands for a variable that is not an array of numbers.
 Variables = dict[str, Array | None]

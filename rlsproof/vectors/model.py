@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from rlsproof.conformance import saved
 from rlsproof.conformance.model import Case
-from rlsproof.exact import Array
+from rlsproof.core.exact import Array
 
 # `version` rises when a reader would have to change, and `suite` when cases are added.
 IDENTITY = {"format": "rlsproof-vectors", "version": 1, "suite": 1}

@@ -8,8 +8,8 @@ from string import Template
 
 import numpy as np
 
-from rlsproof.conformance.vectors.model import IDENTITY, Tolerance, Vector
-from rlsproof.exact import Array
+from rlsproof.core.exact import Array
+from rlsproof.vectors.model import IDENTITY, Tolerance, Vector
 
 _ENTRIES = 30  # of theta and P that a short case keeps, unless two checkpoints take more
 _PRECISION = {

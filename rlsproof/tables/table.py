@@ -4,9 +4,9 @@ import re
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 
-from rlsproof.diagnosis.wording import listed, printable, quoted
-from rlsproof.errors import InputError
-from rlsproof.exact import Array
+from rlsproof.core.errors import InputError
+from rlsproof.core.exact import Array
+from rlsproof.report.wording import listed, printable, quoted
 
 MAX_BYTES = 500_000_000
 MAX_ROWS = 2_000_000

@@ -12,7 +12,7 @@ import numpy as np
 
 from rlsproof.conformance.model import Case, Settings
 from rlsproof.conformance.recipes import Recipe, build, steps_within
-from rlsproof.problem import Problem
+from rlsproof.core.problem import Problem
 
 # A right form may carry lam^-k and square it. This keeps a must-pass case well inside float32.
 _SAFE_HALVINGS = 28

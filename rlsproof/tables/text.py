@@ -8,13 +8,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rlsproof.diagnosis.tables import cells
-from rlsproof.diagnosis.tables.decoding import decode, numbered_lines
-from rlsproof.diagnosis.tables.layout import DELIMITERS, Lines, find_layout, is_comment, is_empty
-from rlsproof.diagnosis.tables.table import Table
-from rlsproof.diagnosis.wording import counted, line_list, listed, quoted
-from rlsproof.errors import InputError
-from rlsproof.exact import Array
+from rlsproof.core.errors import InputError
+from rlsproof.core.exact import Array
+from rlsproof.report.wording import counted, line_list, listed, quoted
+from rlsproof.tables import cells
+from rlsproof.tables.decoding import decode, numbered_lines
+from rlsproof.tables.layout import DELIMITERS, Lines, find_layout, is_comment, is_empty
+from rlsproof.tables.table import Table
 
 _DECIMALS = {"point": ".", "comma": ","}
 _TRUTH = {"false": 0.0, "true": 1.0}

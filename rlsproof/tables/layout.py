@@ -9,11 +9,11 @@ from collections import Counter
 from dataclasses import dataclass
 from itertools import pairwise, takewhile
 
-from rlsproof.diagnosis.tables import cells
-from rlsproof.diagnosis.tables.cells import BLANKS, split
-from rlsproof.diagnosis.tables.table import require_size
-from rlsproof.diagnosis.wording import counted
-from rlsproof.errors import InputError
+from rlsproof.core.errors import InputError
+from rlsproof.report.wording import counted
+from rlsproof.tables import cells
+from rlsproof.tables.cells import BLANKS, split
+from rlsproof.tables.table import require_size
 
 DELIMITERS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "blank": BLANKS}
 _SAMPLE = 200

@@ -12,10 +12,10 @@ import numpy as np
 from rlsproof.conformance import directional
 from rlsproof.conformance.model import Case
 from rlsproof.conformance.tolerances import bounds
-from rlsproof.conformance.vectors.model import Tolerance, Vector
-from rlsproof.exact import Array
+from rlsproof.core.exact import Array
+from rlsproof.core.problem import Trajectory
 from rlsproof.oracle import solve
-from rlsproof.problem import Trajectory
+from rlsproof.vectors.model import Tolerance, Vector
 
 _LONG_RUN = 200  # steps
 _CHECKPOINTS = 24

@@ -4,11 +4,11 @@ import re
 import sys
 from pathlib import Path
 
-from rlsproof.diagnosis.tables.binary import ArrayTable, load_mat, load_npy, load_npz
-from rlsproof.diagnosis.tables.table import MAX_BYTES, Table, require_size
-from rlsproof.diagnosis.tables.text import TextOptions, TextTable
-from rlsproof.diagnosis.wording import printable
-from rlsproof.errors import InputError
+from rlsproof.core.errors import InputError
+from rlsproof.report.wording import printable
+from rlsproof.tables.binary import ArrayTable, load_mat, load_npy, load_npz
+from rlsproof.tables.table import MAX_BYTES, Table, require_size
+from rlsproof.tables.text import TextOptions, TextTable
 
 _HDF5 = "is a MATLAB 7.3 or HDF5 file, which is not read; in MATLAB, write it with save -v7"
 _REFUSED = {

@@ -4,10 +4,10 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 from rlsproof.conformance.model import Case, Settings
-from rlsproof.conformance.vectors import directional_cases, uniform_cases
-from rlsproof.conformance.vectors.answers import answered
-from rlsproof.conformance.vectors.model import Vector
-from rlsproof.errors import InputError
+from rlsproof.core.errors import InputError
+from rlsproof.vectors import directional_cases, uniform_cases
+from rlsproof.vectors.answers import answered
+from rlsproof.vectors.model import Vector
 
 ALGORITHMS = ("rls", "vdf", "cao", "kreisselmeier")
 # P is stored at every step, so the files grow as n^3.

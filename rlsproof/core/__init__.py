@@ -1,0 +1,1 @@
+"""What everything else builds on: problems, exact numbers, errors and atomic files."""

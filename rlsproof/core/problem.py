@@ -1,0 +1,196 @@
+"""A problem, its validation, and the result of running it."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from rlsproof.core.errors import InputError
+from rlsproof.core.exact import Array, Number, exact_array, exact_number, is_positive_definite
+
+ALGORITHMS = ("rls", "vdf", "vdf-cost", "cao", "kreisselmeier")
+
+
+@dataclass(frozen=True)
+class Method:
+    """An algorithm with its parameters other than lam.
+
+    vdf, vdf-cost: `eps` > 0 is the information content above which a direction is forgotten.
+    cao: forgets only when phi != 0 and |phi| >= `eps`; without `eps` there is no dead zone.
+    kreisselmeier: `alpha` > 0 and an odd `order` (1 by default). Giving `beta` >= 0 selects the
+    second update.
+    """
+
+    algorithm: str = "rls"
+    eps: Number | None = None
+    alpha: Number | None = None
+    beta: Number | None = None
+    order: int | None = None
+
+    def __post_init__(self) -> None:
+        if self.algorithm not in ALGORITHMS:
+            raise InputError(f"algorithm is {self.algorithm!r}; use one of {', '.join(ALGORITHMS)}")
+        if self.algorithm in ("vdf", "vdf-cost"):
+            self._take(needed="eps")
+        elif self.algorithm == "kreisselmeier":
+            self._take(needed="alpha", optional=("beta", "order"))
+            order = 1 if self.order is None else self.order
+            if not isinstance(order, int | np.integer) or order < 1 or order % 2 == 0:
+                raise InputError(f"order is {order!r}; it must be an odd positive integer")
+            object.__setattr__(self, "order", int(order))
+        else:
+            self._take(optional=("eps",) if self.algorithm == "cao" else ())
+
+    def _take(self, needed: str = "", optional: tuple[str, ...] = ()) -> None:
+        for name in ("eps", "alpha", "beta", "order"):
+            given = getattr(self, name)
+            if given is None:
+                if name == needed:
+                    raise InputError(f"{name} is missing; {self.algorithm} needs {name} > 0")
+            elif name != needed and name not in optional:
+                raise InputError(f"{name} is {given!r}, but {self.algorithm} has no {name}")
+            elif name != "order":
+                value = exact_number(name, given)
+                if value < 0 or (value == 0 and name == needed):
+                    bound = "positive" if name == needed else "zero or positive"
+                    raise InputError(f"{name} is {given}; it must be {bound}")
+                object.__setattr__(self, name, value)
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """Validated data for y_k = phi_k theta, held exactly as given.
+
+    Entries may be floats, integers, decimal strings, fractions or mpmath numbers. Each array is
+    stored read-only, as float64 if that loses nothing and otherwise as objects of type Fraction.
+    phi is (K, p, n) with y (K, p), or (K, n) with y (K,); they are stored in the first form.
+    """
+
+    phi: Array
+    y: Array
+    lam: Number
+    theta0: Array
+    P0: Array
+    method: Method = field(default_factory=Method)
+
+    def __post_init__(self) -> None:
+        phi, y = checked_data(self.phi, self.y)
+        theta0, P0 = checked_prior(self.theta0, self.P0, phi.shape[2])
+        if self.method.algorithm == "cao" and phi.shape[1] != 1:
+            raise InputError(f"phi has p = {phi.shape[1]} rows a step; cao is defined for p = 1")
+        checked = {"phi": phi, "y": y, "lam": checked_lam(self.lam), "theta0": theta0, "P0": P0}
+        for name, value in checked.items():
+            object.__setattr__(self, name, value)
+
+    @property
+    def steps(self) -> int:
+        return len(self.phi)
+
+    @property
+    def p(self) -> int:
+        return int(self.phi.shape[1])
+
+    @property
+    def n(self) -> int:
+        return int(self.phi.shape[2])
+
+    def head(self, steps: int) -> "Problem":
+        """The same problem, cut to its first samples."""
+        return replace(self, phi=self.phi[:steps], y=self.y[:steps])
+
+    def arguments(self, dtype: Any = np.float64) -> tuple[Array, Array, float, Array, Array]:
+        """Fresh floating-point copies of (phi, y, lam, theta0, P0)."""
+        phi, y, theta0, P0 = (a.astype(dtype) for a in (self.phi, self.y, self.theta0, self.P0))
+        return phi, y, float(self.lam), theta0, P0
+
+
+@dataclass(frozen=True, eq=False)
+class State:
+    """The state after sample `step`: theta is (n,) and P is (n, n), both float64.
+
+    P is None if it was not asked for. `full()` returns (theta, P) at the working precision of
+    `bits` bits, as arrays of mpmath numbers, or of fractions if `bits` is None.
+    """
+
+    step: int
+    theta: Array
+    P: Any
+    bits: int | None
+    full: Callable[[], tuple[Array, Array]] = field(repr=False)
+
+
+@dataclass(frozen=True, eq=False)
+class Trajectory:
+    """Row k is the state after sample k: theta is (K, n) and P is (K, n, n), both float64.
+
+    `full_theta` and `full_P` hold the same rows at the working precision of `bits` bits.
+    """
+
+    theta: Array
+    P: Array
+    full_theta: Sequence[Array]
+    full_P: Sequence[Array]
+    bits: int | None
+
+    @classmethod
+    def of(cls, states: Iterable[State]) -> "Trajectory":
+        """Collect a stream. Full-precision rows are converted only when they are read."""
+        rows = list(states)
+        theta, P = np.array([row.theta for row in rows]), np.array([row.P for row in rows])
+        full = [row.full for row in rows]
+        bits = max((row.bits for row in rows if row.bits), default=None)
+        return cls(theta, P, _FullRows(full, 0), _FullRows(full, 1), bits)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class _FullRows(Sequence[Array]):
+    sources: list[Callable[[], tuple[Array, Array]]]
+    part: int
+
+    def __len__(self) -> int:
+        return len(self.sources)
+
+    def __getitem__(self, index: Any) -> Any:
+        if isinstance(index, slice):
+            return _FullRows(self.sources[index], self.part)
+        return self.sources[index]()[self.part]
+
+
+def checked_lam(lam: Any) -> float | Fraction:
+    value = exact_number("lam", lam)
+    if not 0 < value <= 1:
+        raise InputError(f"lam is {lam}; the forgetting factor must be in (0, 1]")
+    return value
+
+
+def checked_data(phi: Any, y: Any) -> tuple[Array, Array]:
+    """phi as (K, p, n) and y as (K, p)."""
+    phi, y = exact_array("phi", phi), exact_array("y", y)
+    if phi.ndim not in (2, 3) or 0 in phi.shape:
+        raise InputError(f"phi has shape {phi.shape}; it must be (K, p, n) or (K, n), none 0")
+    rows = phi if phi.ndim == 3 else phi[:, None, :]
+    wanted = rows.shape[:2]
+    if y.shape != wanted and (*y.shape, 1) != wanted:
+        raise InputError(f"y has shape {y.shape}; phi of shape {phi.shape} needs {phi.shape[:-1]}")
+    return rows, y.reshape(wanted)
+
+
+def checked_prior(theta0: Any, P0: Any, n: int | None = None) -> tuple[Array, Array]:
+    """theta0 as (n,) and P0 as (n, n), symmetric and positive definite in exact arithmetic."""
+    theta0, P0 = exact_array("theta0", theta0), exact_array("P0", P0)
+    n = max(theta0.size, 1) if n is None else n
+    if theta0.shape != (n,):
+        raise InputError(f"theta0 has shape {theta0.shape}; it must be ({n},)")
+    if P0.shape != (n, n):
+        raise InputError(f"P0 has shape {P0.shape}; it must be ({n}, {n})")
+    if (P0 != P0.T).any():
+        i, j = np.argwhere(P0 != P0.T)[0]
+        raise InputError(
+            f"P0 is not symmetric: P0[{i}, {j}] is {P0[i, j]} and P0[{j}, {i}] is {P0[j, i]}; "
+            "if rounding did that, pass (P0 + P0.T) / 2"
+        )
+    if not is_positive_definite(P0):
+        raise InputError("P0 is not positive definite; every eigenvalue must be above 0")
+    return theta0, P0
