@@ -76,9 +76,9 @@ def command(
     from rlsproof.core.files import write_files
     from rlsproof.core.problem import checked_lam
     from rlsproof.diagnosis import diagnose
-    from rlsproof.diagnosis.regressors import build_regression, logged_estimates
     from rlsproof.report import Section, as_text
     from rlsproof.tables import TextOptions, read_table
+    from rlsproof.tables.regression import build_regression, logged_estimates
 
     checked_lam(lam)
     if plot:

@@ -15,12 +15,12 @@ from rlsproof.diagnosis import arithmetic, covariance
 from rlsproof.diagnosis.excitation import Regressors, windows
 from rlsproof.diagnosis.findings import Findings
 from rlsproof.diagnosis.logged import Log
-from rlsproof.diagnosis.regressors import require_problem_size
 from rlsproof.diagnosis.remedies import Trials, prediction_error
 from rlsproof.diagnosis.resolution import Resolution, resolution_of
 from rlsproof.diagnosis.result import Diagnosis
 from rlsproof.diagnosis.sizes import exact_sizes
 from rlsproof.report.wording import printable
+from rlsproof.tables.regression import require_problem_size
 
 _ENGINES = ("flint", "mpmath")
 # Growth of P in powers of ten. Past the first, float64 has long overflowed and the forms are not

@@ -11,8 +11,8 @@ from hypothesis import strategies as st
 from scipy.io import savemat
 
 from rlsproof import InputError
-from rlsproof.diagnosis.regressors import build_regression
 from rlsproof.tables import TextOptions, read_table, table
+from rlsproof.tables.regression import build_regression
 
 CLEAN = "a,b,y\n1.5,-2,0.25\n0.125,4000,3\n-7,0.001,2.5\n"
 VALUES = [[1.5, -2, 0.25], [0.125, 4000, 3], [-7, 0.001, 2.5]]

@@ -7,7 +7,7 @@ import numpy as np
 from rlsproof.core.errors import InputError
 from rlsproof.core.exact import Array
 from rlsproof.report.wording import counted, listed
-from rlsproof.tables import Table
+from rlsproof.tables.table import Table
 
 MAX_PARAMETERS = 100
 MAX_ENTRIES = 20_000_000
