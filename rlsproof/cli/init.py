@@ -1,12 +1,12 @@
 """`rlsproof init`."""
 
-import shlex
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from rlsproof.cli.common import ForceFlag
+from rlsproof.core import shell
 
 
 def command(
@@ -24,6 +24,7 @@ def command(
     print("wrote", ", ".join(str(out / name) for name in contents))
     print("Put your own update in place of the one marked YOUR UPDATE. To check it:\n")
     if out != Path():
-        print(f"    cd {shlex.quote(str(out.absolute() if str(out).startswith('-') else out))}")
+        folder = out.absolute() if str(out).startswith("-") else out  # or cd would see an option
+        print(f"    {shell.join(['cd', str(folder)])}")
     for line in starters.commands(language):
         print(f"    {line}")
