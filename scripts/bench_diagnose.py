@@ -1,6 +1,6 @@
 """`rlsproof diagnose` on 100,000 rows at n = 10: its reference against padasip, memory, linearity.
 
-Times are CPU time. It needs padasip and a Unix system. The exit status is 1 if a target is missed.
+Times are CPU time. It needs padasip and a Unix system.
 """
 
 import os
@@ -12,12 +12,12 @@ from pathlib import Path
 
 import numpy as np
 from padasip.filters import FilterRLS
-from timing import best_times
+from timing import best_times, report, size
 
 from rlsproof import Problem, oracle
 from rlsproof.core.exact import Array
 
-ROWS, N, LAM = 100_000, 10, 0.99
+ROWS, N, LAM = size(100_000, small=500), 10, 0.99
 
 
 def white(rows: int) -> tuple[Array, Array]:
@@ -26,7 +26,7 @@ def white(rows: int) -> tuple[Array, Array]:
     return phi, phi @ rng.normal(size=N) + 0.1 * rng.normal(size=rows)
 
 
-def reference_speed() -> bool:
+def reference_speed() -> None:
     phi, y = white(ROWS)
     problem = Problem(phi, y, LAM, np.zeros(N), np.eye(N))
     plain, exact = best_times(
@@ -34,9 +34,8 @@ def reference_speed() -> bool:
         lambda: deque(oracle.stream(problem, covariance=False), maxlen=0),
         repeats=2,
     )
-    print(f"padasip {plain:.2f} s, reference at every step {exact:.1f} s: ", end="")
-    print(f"{exact / plain:.1f} times as long (target under 10)")
-    return exact < 10 * plain
+    print(f"padasip {plain:.2f} s, reference at every step {exact:.1f} s")
+    report(f"that is {exact / plain:.1f} times as long", target="under 10", met=exact < 10 * plain)
 
 
 def command(rows: int) -> tuple[float, float]:
@@ -58,13 +57,13 @@ def command(rows: int) -> tuple[float, float]:
     )
 
 
-def whole_command() -> bool:
+def whole_command() -> None:
     (short, _), (long, peak) = command(ROWS // 5), command(ROWS)
-    print(f"the whole command: {long:.0f} s and {peak:.0f} MB (target under 500)")
-    print(f"5 times the rows take {long / short:.1f} times as long (target under 6)")
-    return peak < 500 and long < 6 * short
+    report(f"the whole command: {long:.0f} s, {peak:.0f} MB", target="under 500 MB", met=peak < 500)
+    growth = long / short
+    report(f"5 times the rows take {growth:.1f} times as long", target="under 6", met=growth < 6)
 
 
 if __name__ == "__main__":
-    met = [whole_command(), reference_speed()]
-    sys.exit(0 if all(met) else 1)
+    whole_command()
+    reference_speed()

@@ -17,6 +17,7 @@ from rlsproof.conformance.judge import judge
 from rlsproof.conformance.model import PRECISIONS, Settings
 from rlsproof.conformance.runners import open_runner
 from rlsproof.conformance.tolerances import expect
+from scripts.timing import size
 
 SHORT_RUN = 150
 
@@ -24,6 +25,7 @@ SHORT_RUN = 150
 def main(seeds: int = 100, first: int = 0) -> int:
     catalogue = import_module("tests.catalogue")  # by name, because the tests carry no types
     forms = list(catalogue.RIGHT)
+    seeds, forms = size((seeds, forms), small=(1, forms[:2]))
     turns = list(product(forms, PRECISIONS))
     statuses = Counter[str]()
     closest = (0.0, "")
