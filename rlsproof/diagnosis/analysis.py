@@ -11,10 +11,11 @@ from rlsproof.core.errors import InputError
 from rlsproof.core.exact import Array, exact_array
 from rlsproof.core.problem import Problem
 from rlsproof.core.progress import Progress, silent
-from rlsproof.diagnosis import arithmetic, covariance
-from rlsproof.diagnosis.excitation import Regressors, windows
-from rlsproof.diagnosis.findings import Findings
+from rlsproof.diagnosis.arithmetic import accuracies, exact_estimates
+from rlsproof.diagnosis.covariance import classify, closing, decades_per_step, memory
+from rlsproof.diagnosis.excitation import Excitation, windows
 from rlsproof.diagnosis.logged import Log
+from rlsproof.diagnosis.measurements import Measurements
 from rlsproof.diagnosis.remedies import Trials, prediction_error
 from rlsproof.diagnosis.resolution import Resolution, resolution_of
 from rlsproof.diagnosis.result import Diagnosis
@@ -27,6 +28,10 @@ _ENGINES = ("flint", "mpmath")
 # run further; past the second, the reference would need too many digits.
 _PAST_FLOAT64 = 400
 _MAX_GROWTH = 50_000
+# P is measured at this many steps or more, and at least once in so many: enough to draw it and to
+# see a rate. Steps that need thousands of digits are measured more sparingly.
+_FEWEST_SAMPLES, _WIDEST_SPACING, _DEAR_SAMPLES = 200, 50, 20
+_MEASURED_GAPS = 50  # the longest ones; P grows most in those
 
 
 # Overflow and division by zero are among the things measured here.
@@ -62,21 +67,23 @@ def diagnose(
     floats, lam = _as_floats(problem)
 
     report("Excitation", 0, 1)
-    data = Regressors(floats, _resolutions(floats, resolution))
+    data = Excitation(floats, _resolutions(floats, resolution))
     length = _window(window, data, lam)
     gaps = data.gaps()
     compared = problem.head(_horizon(gaps, problem.steps, lam))
     sizes, thetas = exact_sizes(problem, _samples(problem, gaps, compared), engine, report)
     if sizes.norm.max() < np.log10(np.finfo(float).max):
         compared = problem  # the data's rounding stopped the growth that the gaps allow
-    found = covariance.behaviour(problem, data, gaps, sizes)
-    lacking, relations = data.core(found.stretch) if found.stretch in gaps else (range(0), [])
+    behaviour = classify(problem, data, gaps, sizes)
+    lacking, relations = (
+        data.relations_in_gap(behaviour.stretch) if behaviour.stretch in gaps else (range(0), [])
+    )
 
-    reference = arithmetic.exact_estimates(compared, engine, report)
-    forms = arithmetic.accuracies(compared, reference, report)
-    if found.cause == "healthy" and forms[0].lost_at is not None:
-        found = replace(found, cause="arithmetic")
-    trials = Trials(compared, data, found, sizes, reference, engine, report)
+    reference = exact_estimates(compared, engine, report)
+    forms = accuracies(compared, reference, report)
+    if behaviour.cause == "healthy" and forms[0].lost_at is not None:
+        behaviour = replace(behaviour, cause="arithmetic")
+    trials = Trials(compared, data, behaviour, sizes, reference, engine, report)
     report("Comparing", 0, 1)
     comparison = None
     if logged is not None:
@@ -84,7 +91,7 @@ def diagnose(
         errors = [replace(form, errors=form.errors[:rows]) for form in forms]
         comparison = Log(logged[:rows], compared.head(rows), reference[:rows], errors).compare()
     return Diagnosis(
-        Findings(
+        Measurements(
             problem=problem,
             names=labels,
             resolutions=data.resolutions,
@@ -92,14 +99,14 @@ def diagnose(
             windows=windows(data, length, gaps),
             gaps=gaps,
             relations=relations,
-            found=found,
+            behaviour=behaviour,
             sizes=sizes,
             thetas=thetas,
             prediction=prediction_error(compared, reference),
             forms=forms,
             comparison=comparison,
             remedies=[]
-            if found.cause in ("healthy", "short")
+            if behaviour.cause in ("healthy", "short")
             else trials.remedies(relations, labels),
         )
     )
@@ -148,9 +155,9 @@ def _resolutions(phi: Array, given: Any) -> list[Resolution]:
     return [Resolution(float(step)) for step in np.broadcast_to(steps, n)]
 
 
-def _window(given: int | None, data: Regressors, lam: float) -> int:
+def _window(given: int | None, data: Excitation, lam: float) -> int:
     if given is None:
-        return max(data.shortest, min(covariance.memory(lam, data.steps), data.steps // 10))
+        return max(data.shortest, min(memory(lam, data.steps), data.steps // 10))
     least = min(data.steps, -(-data.n // data.p))
     if not isinstance(given, Integral) or not least <= given <= data.steps:
         raise InputError(f"window is {given!r}; it must be from {least} to {data.steps} samples")
@@ -159,7 +166,7 @@ def _window(given: int | None, data: Regressors, lam: float) -> int:
 
 def _horizon(gaps: list[range], steps: int, lam: float) -> int:
     """How many steps are worth running in floating point."""
-    rate = covariance.decades_per_step(lam)
+    rate = decades_per_step(lam)
     for gap in gaps:
         if len(gap) * rate > _MAX_GROWTH:
             raise InputError(
@@ -175,16 +182,19 @@ def _horizon(gaps: list[range], steps: int, lam: float) -> int:
 
 def _samples(problem: Problem, gaps: list[range], compared: Problem) -> Array:
     """The steps at which P is measured: an even spread, and the edges of the longest gaps."""
-    spread = [np.linspace(0, p.steps - 1, max(200, p.steps // 50)) for p in (problem, compared)]
+    spread = [
+        np.linspace(0, p.steps - 1, max(_FEWEST_SAMPLES, p.steps // _WIDEST_SPACING))
+        for p in (problem, compared)
+    ]
     edges = [
         step
-        for gap in sorted(gaps, key=len)[-50:] + gaps[-1:]
+        for gap in sorted(gaps, key=len)[-_MEASURED_GAPS:] + gaps[-1:]
         for step in (
             gap.start,
-            max(covariance.closing(gap, float(problem.lam)).start - 1, 0),
+            max(closing(gap, float(problem.lam)).start - 1, 0),
             gap[-1],
         )
     ]
     if compared.steps < problem.steps:  # these steps need thousands of digits
-        spread[0] = np.linspace(0, problem.steps - 1, 20)
+        spread[0] = np.linspace(0, problem.steps - 1, _DEAR_SAMPLES)
     return np.unique(np.concatenate([*spread, edges]).round().astype(int))

@@ -25,9 +25,11 @@ FORMS: dict[str, type[estimators.Estimator]] = {
     "square-root": estimators.SquareRoot,
 }
 PRECISIONS = ("float64", "float32")
-NO_DIGIT = 0.1
+NO_DIGIT = 0.1  # a relative error above this leaves not even the first digit right
 
-_REPORT_EVERY = 500
+_REPORT_EVERY = 500  # steps between calls of the progress function
+# Near a passage through zero, theta counts as at least this share of its size at nearby steps.
+_LEAST_SHARE, _NEARBY_STEPS = 1e-3, 21
 
 
 @dataclass(frozen=True)
@@ -71,7 +73,7 @@ def norms(rows: Array) -> Array:
 def relative(differences: Array, reference: Array) -> Array:
     """Each row's norm over that of the reference, which a passage through zero does not shrink."""
     size = norms(reference)
-    size = np.maximum(size, 1e-3 * maximum_filter1d(size, 21))
+    size = np.maximum(size, _LEAST_SHARE * maximum_filter1d(size, _NEARBY_STEPS))
     errors = norms(differences) / np.maximum(size, np.finfo(float).tiny)
     return np.where(np.isfinite(differences).all(axis=1), np.fmin(errors, 1e300), np.inf)
 

@@ -2,39 +2,39 @@
 
 import numpy as np
 
-from rlsproof.diagnosis.findings import Findings
 from rlsproof.diagnosis.logged import Comparison
+from rlsproof.diagnosis.measurements import Measurements
 from rlsproof.report.wording import counted, figure, listed, power_of_ten
 
 
-def conclusion(f: Findings) -> list[str]:
-    paragraphs = [" ".join([_cause(f), *_remarks(f), _arithmetic(f)])]
-    if f.comparison:
-        text, logged = _estimates(f.comparison), len(f.comparison.errors)
-        if logged < f.problem.steps:
-            text += f" Only the first {logged:,} of {f.problem.steps:,} steps are compared."
-        paragraphs.insert(1 if f.comparison.by_rounding else 0, text)
-    return [*paragraphs, _advice(f)]
+def conclusion(m: Measurements) -> list[str]:
+    paragraphs = [" ".join([_cause(m), *_remarks(m), _arithmetic(m)])]
+    if m.comparison:
+        text, logged = _estimates(m.comparison), len(m.comparison.errors)
+        if logged < m.problem.steps:
+            text += f" Only the first {logged:,} of {m.problem.steps:,} steps are compared."
+        paragraphs.insert(1 if m.comparison.by_rounding else 0, text)
+    return [*paragraphs, _advice(m)]
 
 
-def _cause(f: Findings) -> str:
-    stretch, n = f.lacking or f.found.stretch, f.problem.n
-    final, rise = power_of_ten(f.sizes.norm[-1]), power_of_ten(f.found.rise)
+def _cause(m: Measurements) -> str:
+    stretch, n = m.lacking or m.behaviour.stretch, m.problem.n
+    final, rise = power_of_ten(m.sizes.norm[-1]), power_of_ten(m.behaviour.rise)
     since = f"From step {stretch.start:,} on" if stretch.start else "Throughout the record"
-    lack = f"{since}, the data excite only {f.rank} of {counted(n, 'direction')}"
-    match f.found.cause:
+    lack = f"{since}, the data excite only {m.rank} of {counted(n, 'direction')}"
+    match m.behaviour.cause:
         case "wind-up":
             return (
                 f"P diverges, even in exact arithmetic (wind-up). {lack}. Where nothing new "
-                f"arrives, forgetting multiplies P by 1/λ = {1 / f.lam:.6g} a step; its norm ends "
+                f"arrives, forgetting multiplies P by 1/λ = {1 / m.lam:.6g} a step; its norm ends "
                 f"at {final}."
             )
         case "data-rounding":
-            level = (f.sizes.steps >= stretch.start) & (f.sizes.norm > f.sizes.norm[-1] - 0.5)
+            level = (m.sizes.steps >= stretch.start) & (m.sizes.norm > m.sizes.norm[-1] - 0.5)
             return (
                 f"P diverges, and only the rounding of the data hides it. {lack} by more than that "
                 f"rounding. Exact arithmetic takes the rounding for information, so P levels off "
-                f"near {final} by step {f.sizes.steps[level.argmax()]:,}, and θ is fitted to "
+                f"near {final} by step {m.sizes.steps[level.argmax()]:,}, and θ is fitted to "
                 "rounding errors. This is not healthy."
             )
         case "fading":
@@ -59,7 +59,7 @@ def _cause(f: Findings) -> str:
             return f"P is bounded only because λ = 1. {lack}; along the rest θ {told}."
         case "short":
             return (
-                f"The record is too short to judge: {counted(f.problem.steps, 'sample')} for "
+                f"The record is too short to judge: {counted(m.problem.steps, 'sample')} for "
                 f"{counted(n, 'parameter')}. It gives no evidence that P diverges."
             )
         case "arithmetic":
@@ -70,28 +70,28 @@ def _cause(f: Findings) -> str:
     return "Healthy: the data excite every direction, and P is bounded in exact arithmetic."
 
 
-def _remarks(f: Findings) -> list[str]:
+def _remarks(m: Measurements) -> list[str]:
     """What the cause alone would leave a reader to misjudge."""
     remarks = []
-    if f.found.cause == "wind-up" and f.found.rise < 1:
+    if m.behaviour.cause == "wind-up" and m.behaviour.rise < 1:
         remarks.append(
             "So far P has grown less than tenfold, so wind-up has not yet harmed this record."
         )
-    rise = f.sizes.diagonal[-1] - f.sizes.diagonal[0]
-    if f.found.cause == "healthy" and rise.max() > 2 and f.rate > f.lam**-0.5:
+    rise = m.sizes.diagonal[-1] - m.sizes.diagonal[0]
+    if m.behaviour.cause == "healthy" and rise.max() > 2 and m.rate > m.lam**-0.5:
         remarks.append(
-            f"P is still rising, because P0 is small for the size of {f.names[rise.argmax()]}. It "
+            f"P is still rising, because P0 is small for the size of {m.names[rise.argmax()]}. It "
             "will stop at the level that the data set; rescale that column, or raise P0."
         )
-    columns = f.problem.phi.reshape(-1, f.problem.n).astype(float)
-    for name, column in zip(f.names, np.abs(columns.T), strict=True):
+    columns = m.problem.phi.reshape(-1, m.problem.n).astype(float)
+    for name, column in zip(m.names, np.abs(columns.T), strict=True):
         if len(column) > 50 and 0 < 100 * np.sort(column)[-10] < column.max():
-            step = int(column.argmax()) // f.problem.p
+            step = int(column.argmax()) // m.problem.p
             remarks.append(f"Check {name} at step {step:,}: it is over 100 times its usual size.")
             return remarks
-    if f.found.cause not in ("healthy", "short"):
+    if m.behaviour.cause not in ("healthy", "short"):
         spread, size = np.ptp(columns, axis=0), np.abs(columns).max(axis=0)
-        offset = [f.names[j] for j in np.flatnonzero((spread > 0) & (spread < 1e-3 * size))]
+        offset = [m.names[j] for j in np.flatnonzero((spread > 0) & (spread < 1e-3 * size))]
         if offset:
             remarks.append(
                 f"The offset of {listed(offset)} is over 1,000 times its range, so it acts almost "
@@ -102,9 +102,9 @@ def _remarks(f: Findings) -> list[str]:
     return remarks
 
 
-def _arithmetic(f: Findings) -> str:
+def _arithmetic(m: Measurements) -> str:
     def fate(precision: str) -> str:
-        form = f.form("textbook", precision)
+        form = m.form("textbook", precision)
         if form.lost_at is None:
             return f"keeps at least {counted(int(form.fewest_digits), 'digit')} of θ"
         later = f" (it ends with {int(form.final_digits)})" if form.final_digits >= 1 else ""
@@ -145,29 +145,29 @@ def _estimates(log: Comparison) -> str:
     return f"{text} {reason}"
 
 
-def _advice(f: Findings) -> str:
-    log, advice = f.comparison, []
+def _advice(m: Measurements) -> str:
+    log, advice = m.comparison, []
     if log and log.explanation == "asymmetry":
         advice.append("keep P symmetric, with P = (P + Pᵀ)/2 after each update.")
     elif log and log.explanation == "unexplained":
         advice.append("check that the log and the data match, then run `rlsproof check`.")
     elif log and not log.by_rounding:
         advice.append("remove that difference, or give the settings that the filter has.")
-    elif log and len(log.errors) < len(f.forms[0].errors):
+    elif log and len(log.errors) < len(m.forms[0].errors):
         advice.append(f"find out why your estimates stop after step {len(log.errors) - 1:,}.")
-    if remedy := _remedy(f):
+    if remedy := _remedy(m):
         advice.append(remedy)
     return f"Change first: {' Then '.join(advice)}" if advice else "Nothing needs changing."
 
 
-def _remedy(f: Findings) -> str:
-    cause, cure = f.found.cause, f.cure
+def _remedy(m: Measurements) -> str:
+    cause, cure = m.behaviour.cause, m.cure
     if cause == "short":
-        return f"record at least {2 * f.problem.n} samples."
+        return f"record at least {2 * m.problem.n} samples."
     if cause == "healthy":
-        if f.form("textbook", "float32").lost_at is None:
+        if m.form("textbook", "float32").lost_at is None:
             return ""
-        kept = int(f.form("square-root", "float32").fewest_digits)
+        kept = int(m.form("square-root", "float32").fewest_digits)
         other = f", or the square-root form, which keeps {counted(kept, 'digit')}" if kept else ""
         return f"if the filter runs in float32, use float64{other}."
     if cause == "arithmetic" and cure is None:

@@ -10,14 +10,19 @@ from dataclasses import dataclass
 import numpy as np
 
 from rlsproof.core.problem import Problem
-from rlsproof.diagnosis.excitation import Regressors
+from rlsproof.diagnosis.excitation import Excitation
 from rlsproof.diagnosis.resolution import log_precision
 from rlsproof.diagnosis.sizes import Sizes
 
 DIVERGING = ("wind-up", "data-rounding", "fading")
 
-_LARGE_RISE = 3  # powers of ten
+LARGE_RISE = 3  # powers of ten: more than P varies under steady excitation
 _NEARLY_DEPENDENT = 1e-4  # its square, the conditioning of P, is beyond float32
+_SETTLING = 5  # memories, after which under 1% of the old information is left
+_FEWEST_FOR_A_RATE = 20  # steps
+_WEAKENED = 10  # a fall in amplitude that chance does not bring; it raises P 100-fold
+# P is still rising if it gains this many powers of ten (5%) from each of these parts to the next.
+_STEADY_GAIN, _PARTS = 0.02, 6
 
 
 @dataclass(frozen=True)
@@ -40,7 +45,8 @@ def memory(lam: float, steps: int) -> int:
 
 def closing(stretch: range, lam: float) -> range:
     """The end of a stretch: long enough to show a rate, and clear of its opening transient."""
-    return stretch[-max(1, min(len(stretch) // 2, max(20, 5 * memory(lam, len(stretch))))) :]
+    wanted = max(_FEWEST_FOR_A_RATE, _SETTLING * memory(lam, len(stretch)))
+    return stretch[-max(1, min(len(stretch) // 2, wanted)) :]
 
 
 def lasting_gap(gaps: list[range], steps: int, lam: float) -> range | None:
@@ -55,59 +61,58 @@ def lasting_gap(gaps: list[range], steps: int, lam: float) -> range | None:
     return None if alike >= (1 if growth < 1 else 2) else last
 
 
-def behaviour(problem: Problem, data: Regressors, gaps: list[range], sizes: Sizes) -> Behaviour:
+def classify(problem: Problem, data: Excitation, gaps: list[range], sizes: Sizes) -> Behaviour:
     lam, whole = float(problem.lam), range(data.steps)
     if data.steps * data.p < 2 * data.n:
         return Behaviour("short", whole)
     if gap := lasting_gap(gaps, data.steps, lam):
         cause = "unexcited" if lam == 1 else _cause_in_gap(problem, data, gap, sizes)
         return Behaviour(cause, gap, sizes.rise(gap.start, gap[-1]))
-    swell = _swell(data, sizes, lam)
-    if swell and swell.cause == "fading":
+    rise = _large_rise(data, sizes, lam)
+    if rise and rise.cause == "fading":
         # A gap at the end that did not count as lasting is a pause like the earlier ones.
         paused = gaps and gaps[-1].stop == data.steps
-        if not paused or sizes.rise(gaps[-1].start, whole[-1]) < swell.rise / 2:
-            return swell
-        swell = Behaviour("burst", gaps[-1], sizes.rise(gaps[-1].start, whole[-1]))
+        if not paused or sizes.rise(gaps[-1].start, whole[-1]) < rise.rise / 2:
+            return rise
+        rise = Behaviour("burst", gaps[-1], sizes.rise(gaps[-1].start, whole[-1]))
     bursts = [Behaviour("burst", gap, sizes.rise(gap.start, gap[-1])) for gap in gaps]
     worst = max(bursts, key=lambda burst: burst.rise, default=None)
-    if worst and worst.rise >= _LARGE_RISE and not (swell and swell.rise > 2 * worst.rise):
+    if worst and worst.rise >= LARGE_RISE and not (rise and rise.rise > 2 * worst.rise):
         return worst
-    if swell:
-        return swell
-    recent = whole[
-        -max(5 * memory(lam, data.steps), 2 * max(map(len, gaps), default=data.shortest)) :
-    ]
+    if rise:
+        return rise
+    longest_pause = max(map(len, gaps), default=data.shortest)
+    recent = whole[-max(_SETTLING * memory(lam, data.steps), 2 * longest_pause) :]
     if data.independence(recent) < _NEARLY_DEPENDENT:
         return Behaviour("weak", recent, max(sizes.rise(0, whole[-1]), 0))
     return Behaviour("healthy", whole)
 
 
-def _cause_in_gap(problem: Problem, data: Regressors, gap: range, sizes: Sizes) -> str:
+def _cause_in_gap(problem: Problem, data: Excitation, gap: range, sizes: Sizes) -> str:
     """P either still grows, or has stopped at a level that shows what holds it."""
     lam, end = float(problem.lam), closing(gap, float(problem.lam))
     if sizes.slope(end.start - 1, end[-1]) > decades_per_step(lam) / 2:
         return "wind-up"
     # 1 / P_jj is the weighted sum of squares of the part of column j that the others lack.
     weight = data.p * (1 - lam**data.steps) / (1 - lam)
-    held_by = -(sizes.diagonal[-1] + math.log10(weight)) / 2 - np.log10(data.scale)
-    if (held_by > np.log10(data.noise(end) * data.n)).all():
+    own_part = -(sizes.diagonal[-1] + math.log10(weight)) / 2 - np.log10(data.scale)
+    if (own_part > np.log10(data.noise(end) * data.n)).all():
         return "wind-up"  # too early to see: earlier information still holds P
     if problem.phi.dtype == object:
         own_noise = min(map(log_precision, problem.phi.reshape(-1, data.n).T))
-        if (held_by > own_noise).all():
+        if (own_part > own_noise).all():
             return "fading" if _still_rising(sizes, gap) else "weak"
     return "data-rounding"
 
 
-def _swell(data: Regressors, sizes: Sizes, lam: float) -> Behaviour | None:
+def _large_rise(data: Excitation, sizes: Sizes, lam: float) -> Behaviour | None:
     """A large rise of P that weaker excitation caused, rather than a small P0."""
     rises = sizes.diagonal - np.minimum.accumulate(sizes.diagonal)
     for index in (len(rises) - 1, int(rises.max(axis=1).argmax())):
         column = int(rises[index].argmax())
         lowest = int(sizes.steps[sizes.diagonal[: index + 1, column].argmin()])
         stretch = range(lowest, int(sizes.steps[index]) + 1)
-        if rises[index, column] < _LARGE_RISE or not _weakened(data, stretch, lam):
+        if rises[index, column] < LARGE_RISE or not _weakened(data, stretch, lam):
             continue
         if stretch.stop == data.steps and _still_rising(sizes, stretch):
             return Behaviour("fading", stretch, float(rises[index, column]))
@@ -116,11 +121,11 @@ def _swell(data: Regressors, sizes: Sizes, lam: float) -> Behaviour | None:
     return None
 
 
-def _weakened(data: Regressors, stretch: range, lam: float) -> bool:
+def _weakened(data: Excitation, stretch: range, lam: float) -> bool:
     length = max(data.shortest, len(stretch) // 4)
     before = range(stretch.start + 1)[-max(data.shortest, memory(lam, data.steps)) :]
     early = max(data.strength(before), data.strength(stretch[:length]))
-    return data.strength(stretch[-length:]) < early / 10
+    return data.strength(stretch[-length:]) < early / _WEAKENED
 
 
 def _still_rising(sizes: Sizes, stretch: range) -> bool:
@@ -128,5 +133,7 @@ def _still_rising(sizes: Sizes, stretch: range) -> bool:
     late = sizes.diagonal[sizes.index(stretch[len(stretch) // 2]) :]
     if len(late) < 3:
         return False
-    levels = np.array([np.median(part, axis=0) for part in np.array_split(late, min(6, len(late)))])
-    return bool((np.diff(levels, axis=0) > 0.02).all(axis=0).any())
+    levels = np.array(
+        [np.median(part, axis=0) for part in np.array_split(late, min(_PARTS, len(late)))]
+    )
+    return bool((np.diff(levels, axis=0) > _STEADY_GAIN).all(axis=0).any())

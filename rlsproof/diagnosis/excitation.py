@@ -14,6 +14,9 @@ from rlsproof.core.exact import Array
 from rlsproof.diagnosis.resolution import Resolution
 
 _WINDOW_BUDGET = 10_000_000  # entries of phi decomposed for alpha and beta
+_BATCH = 500_000  # entries decomposed at once, which bounds the memory
+_OUTLYING = 10  # times the upper quartile of a column's size: over 11 deviations, if it is normal
+_NEGLIGIBLE = 1e-6  # a term this small beside its column is left out of a relation
 
 
 @dataclass(frozen=True)
@@ -32,7 +35,7 @@ class Relation:
         return f"{names[self.column]} = {right or 0}"
 
 
-class Regressors:
+class Excitation:
     """phi, (K, p, n), with the rounding noise of each entry. A stretch is a range of steps."""
 
     def __init__(self, phi: Array, resolutions: Sequence[Resolution]) -> None:
@@ -69,7 +72,7 @@ class Regressors:
         """
         rows = self.rows(stretch)
         usual = np.quantile(np.abs(rows), 0.75, axis=0, method="lower")
-        rows = rows[((np.abs(rows) <= 10 * usual) | (usual == 0)).all(axis=1)]
+        rows = rows[((np.abs(rows) <= _OUTLYING * usual) | (usual == 0)).all(axis=1)]
         return _weakest(rows) / max(len(rows), 1) ** 0.5
 
     def independence(self, stretch: range) -> float:
@@ -89,7 +92,7 @@ class Regressors:
                 continue
             sizes = np.linalg.norm(triangle[:, basis], axis=0)
             parts = np.linalg.lstsq(triangle[:, basis] / sizes, triangle[:, j])[0]
-            negligible = max(1, 1e-6 * float(np.linalg.norm(triangle[:, j])))
+            negligible = max(1, _NEGLIGIBLE * float(np.linalg.norm(triangle[:, j])))
             terms = {
                 i: float(part / size * units[j] / units[i])
                 for i, part, size in zip(basis, parts, sizes, strict=True)
@@ -98,7 +101,7 @@ class Regressors:
             found.append(Relation(j, terms))
         return found
 
-    def core(self, gap: range) -> tuple[range, list[Relation]]:
+    def relations_in_gap(self, gap: range) -> tuple[range, list[Relation]]:
         """The relations late in a gap, and the gap without the few steps at its edges that break
         them: a sample adds only p directions, so a gap takes in some of its rich neighbours."""
         edge = min(self.n, len(gap) // 3)
@@ -155,7 +158,7 @@ class Windows:
         return float(self.singular_values[:, 0].max())
 
 
-def windows(data: Regressors, length: int, gaps: Sequence[range]) -> Windows:
+def windows(data: Excitation, length: int, gaps: Sequence[range]) -> Windows:
     """Every window if that is cheap, and otherwise an even spread and one in each gap."""
     count = data.steps - length + 1
     entries = length * data.p * data.n
@@ -165,7 +168,7 @@ def windows(data: Regressors, length: int, gaps: Sequence[range]) -> Windows:
     # Largest column first: the small singular values then survive bad scaling.
     views = sliding_window_view(data.phi[:, :, np.argsort(-data.scale)], length, axis=0)
     values = np.zeros((len(starts), data.n))
-    batch = max(1, 500_000 // entries)
+    batch = max(1, _BATCH // entries)
     for i in range(0, len(starts), batch):
         stack = views[starts[i : i + batch]].swapaxes(2, 3).reshape(-1, length * data.p, data.n)
         values[i : i + batch, : stack.shape[1]] = np.linalg.svd(stack, compute_uv=False) ** 2

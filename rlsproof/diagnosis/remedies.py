@@ -11,9 +11,15 @@ from rlsproof import estimators, oracle
 from rlsproof.core.exact import Array
 from rlsproof.core.problem import Problem
 from rlsproof.core.progress import Progress
-from rlsproof.diagnosis import arithmetic
-from rlsproof.diagnosis.covariance import DIVERGING, Behaviour, closing, decades_per_step
-from rlsproof.diagnosis.excitation import Regressors, Relation
+from rlsproof.diagnosis.arithmetic import digits, first, relative, run
+from rlsproof.diagnosis.covariance import (
+    DIVERGING,
+    LARGE_RISE,
+    Behaviour,
+    closing,
+    decades_per_step,
+)
+from rlsproof.diagnosis.excitation import Excitation, Relation
 from rlsproof.diagnosis.sizes import Sizes
 from rlsproof.report.wording import figure, listed
 
@@ -48,8 +54,8 @@ class Trials:
     """The unchanged filter, against which each remedy is judged."""
 
     problem: Problem
-    data: Regressors
-    found: Behaviour
+    data: Excitation
+    behaviour: Behaviour
     sizes: Sizes
     reference: Array
     engine: str
@@ -58,8 +64,8 @@ class Trials:
     def remedies(self, relations: list[Relation], names: list[str]) -> list[Remedy]:
         """In the order in which they are worth trying."""
         remedies = [*self._directional(), self._longer_memory()] if self._wound_up else []
-        start = self.found.stretch.start
-        lasting = self.found.stretch.stop == self.data.steps and 10 * start < self.data.steps
+        start = self.behaviour.stretch.start
+        lasting = self.behaviour.stretch.stop == self.data.steps and 10 * start < self.data.steps
         if lasting and 0 < len(relations) < self.problem.n:
             # Columns that never added anything are a fault of the model, to be mended first.
             place = len(remedies) if start else 0
@@ -71,12 +77,12 @@ class Trials:
 
     @property
     def _wound_up(self) -> bool:
-        return self.found.cause in (*DIVERGING, "burst") or self.found.rise >= 3
+        return self.behaviour.cause in (*DIVERGING, "burst") or self.behaviour.rise >= LARGE_RISE
 
     @property
     def _stretch(self) -> range:
         """The bad stretch, as far as the forms are run."""
-        stretch = self.found.stretch
+        stretch = self.behaviour.stretch
         return range(stretch.start, min(stretch.stop, self.problem.steps)) or range(
             self.problem.steps
         )
@@ -126,23 +132,23 @@ class Trials:
     ) -> Remedy:
         at = self.sizes.steps[self.sizes.steps < problem.steps]
         report = partial(self.progress, f"Remedy: {kind}")
-        thetas, sizes = arithmetic.run(form, problem, at=at, progress=report)
-        digits = None if kind == "vdf" else self._digits(problem, thetas, at)
+        thetas, sizes = run(form, problem, at=at, progress=report)
+        kept = None if kind == "vdf" else self._digits(problem, thetas, at)
         prediction = prediction_error(problem, thetas)
         worst = sizes.index(self._stretch[-1])
         tolerated = 2 * prediction_error(self.problem, self.reference)
-        if (broken := arithmetic.first(~np.isfinite(thetas).all(axis=1))) is not None:
+        if (broken := first(~np.isfinite(thetas).all(axis=1))) is not None:
             fault = f"overflows at step {broken:,}"
         elif self._wound_up and self._winds_up(problem, sizes, worst):
             fault = "P still winds up" + (", more slowly" if kind == "lambda" else "")
-        elif digits is not None and digits < 1:
+        elif kept is not None and kept < 1:
             fault = "loses every digit"
         elif prediction > tolerated + 0.01 * _rms(problem.y.astype(float)):
             fault = "predicts worse"
         else:
             fault = ""
         log_P = float(sizes.norm[worst])
-        return Remedy(kind, setting, change, fault, sizes, log_P, digits, prediction)
+        return Remedy(kind, setting, change, fault, sizes, log_P, kept, prediction)
 
     def _digits(self, problem: Problem, thetas: Array, at: Array) -> float:
         reference = self.reference
@@ -150,7 +156,7 @@ class Trials:
             at = at[:: -max(1, len(at) // 50)][::-1]
             states = oracle.stream(problem, engine=self.engine, at=at.tolist(), covariance=False)
             reference, thetas = np.array([state.theta for state in states]), thetas[at]
-        return float(arithmetic.digits(arithmetic.relative(thetas - reference, reference).max()))
+        return float(digits(relative(thetas - reference, reference).max()))
 
     def _winds_up(self, problem: Problem, sizes: Sizes, worst: int) -> bool:
         """P must lose half its rise, in powers of ten, and stop growing if the original did not."""
@@ -162,7 +168,7 @@ class Trials:
                 return True
         late = stretch[len(stretch) // 2 :]
         growing = sizes.slope(late.start, late[-1]) > decades_per_step(lam) / 2
-        return self.found.cause != "burst" and growing
+        return self.behaviour.cause != "burst" and growing
 
 
 def _rms(values: Array) -> float:

@@ -2,27 +2,27 @@
 
 from rlsproof.diagnosis.arithmetic import FORMS, PRECISIONS, Accuracy, norms
 from rlsproof.diagnosis.conclusion import conclusion
-from rlsproof.diagnosis.findings import Findings
+from rlsproof.diagnosis.measurements import Measurements
 from rlsproof.report import Block, Section, Table
 from rlsproof.report.wording import counted, figure, listed, power_of_ten
 
 
-def sections(f: Findings) -> list[Section]:
-    theta = [[name, f"{x:.10g}"] for name, x in zip(f.names, f.thetas[-1], strict=True)]
+def sections(m: Measurements) -> list[Section]:
+    theta = [[name, f"{x:.10g}"] for name, x in zip(m.names, m.thetas[-1], strict=True)]
     parts: dict[str, list[Block]] = {
-        "Conclusion": [*conclusion(f)],
-        "Excitation": _excitation(f),
-        "P in exact arithmetic": [_covariance(f)],
-        "Right digits of θ": _digits(f),
-        "Remedies, as run on this data in float64": _remedies(f),
+        "Conclusion": [*conclusion(m)],
+        "Excitation": _excitation(m),
+        "P in exact arithmetic": [_covariance(m)],
+        "Right digits of θ": _digits(m),
+        "Remedies, as run on this data in float64": _remedies(m),
         "Final estimate in exact arithmetic": [Table([["regressor", "θ"], *theta])],
     }
     return [Section(title, blocks) for title, blocks in parts.items() if blocks]
 
 
-def _excitation(f: Findings) -> list[Block]:
-    windows, stretch = f.windows, f.found.stretch
-    possible = f.problem.steps - windows.length + 1
+def _excitation(m: Measurements) -> list[Block]:
+    windows, stretch = m.windows, m.behaviour.stretch
+    possible = m.problem.steps - windows.length + 1
     which = "the" if len(windows.ends) == possible else f"{len(windows.ends):,} of the"
     last = ", ".join(map(figure, windows.singular_values[-1]))
     blocks: list[Block] = [
@@ -30,28 +30,28 @@ def _excitation(f: Findings) -> list[Block]:
         f"information Σφᵀφ lies between α = {figure(windows.alpha)} and β = "
         f"{figure(windows.beta)}. In the last window its singular values are {last}."
     ]
-    if f.relations:
+    if m.relations:
         blocks.append(
-            f"The rank is {f.rank} of {f.problem.n} in steps {f.lacking.start:,} to "
-            f"{f.lacking[-1]:,}. "
+            f"The rank is {m.rank} of {m.problem.n} in steps {m.lacking.start:,} to "
+            f"{m.lacking[-1]:,}. "
             "These relations come to hold there, to within rounding, so the data cannot tell "
             "their two sides apart:"
         )
-        blocks += [f"  {relation.text(f.names)}" for relation in f.relations]
+        blocks += [f"  {relation.text(m.names)}" for relation in m.relations]
     else:
-        blocks.append(f"The rank is {f.rank} of {f.problem.n}.")
-    if others := [gap for gap in f.gaps if gap != stretch or not f.relations]:
+        blocks.append(f"The rank is {m.rank} of {m.problem.n}.")
+    if others := [gap for gap in m.gaps if gap != stretch or not m.relations]:
         longest = max(others, key=len)
         blocks.append(
-            f"Some direction is {'also ' if f.relations else ''}lacking in "
+            f"Some direction is {'also ' if m.relations else ''}lacking in "
             f"{counted(len(others), 'spell')}; the longest is steps {longest.start:,} to "
             f"{longest[-1]:,}."
         )
     kinds: dict[str, list[str]] = {}
-    for name, resolution in zip(f.names, f.resolutions, strict=True):
+    for name, resolution in zip(m.names, m.resolutions, strict=True):
         kinds.setdefault(str(resolution), []).append(name)
     told = "; ".join(f"{k} ({listed(v, 4)})" if len(kinds) > 1 else k for k, v in kinds.items())
-    if f.problem.phi.dtype == object:
+    if m.problem.phi.dtype == object:
         told = f"{told} for this test, while the reference takes them exactly"
     return [
         *blocks,
@@ -60,45 +60,45 @@ def _excitation(f: Findings) -> list[Block]:
     ]
 
 
-def _covariance(f: Findings) -> str:
-    peak = int(f.sizes.norm.argmax())
+def _covariance(m: Measurements) -> str:
+    peak = int(m.sizes.norm.argmax())
     text = (
-        f"{'Diverging' if f.diverging else 'Bounded'}. Its norm is {power_of_ten(f.sizes.norm[0])} "
-        f"after step 0 and {power_of_ten(f.sizes.norm[-1])} after step {f.problem.steps - 1:,}"
+        f"{'Diverging' if m.diverging else 'Bounded'}. Its norm is {power_of_ten(m.sizes.norm[0])} "
+        f"after step 0 and {power_of_ten(m.sizes.norm[-1])} after step {m.problem.steps - 1:,}"
     )
-    if 0 < peak < len(f.sizes.steps) - 1:
-        text += f", with a peak of {power_of_ten(f.sizes.norm[peak])} near step "
-        text += f"{f.sizes.steps[peak]:,}"
-    if not f.diverging:
+    if 0 < peak < len(m.sizes.steps) - 1:
+        text += f", with a peak of {power_of_ten(m.sizes.norm[peak])} near step "
+        text += f"{m.sizes.steps[peak]:,}"
+    if not m.diverging:
         return f"{text}."
     return (
-        f"{text}. At the end it changes by a factor of {f.rate:.6g} a step, where 1/λ is "
-        f"{1 / f.lam:.6g}. The norm of θ is at most {figure(norms(f.thetas).max())}."
+        f"{text}. At the end it changes by a factor of {m.rate:.6g} a step, where 1/λ is "
+        f"{1 / m.lam:.6g}. The norm of θ is at most {figure(norms(m.thetas).max())}."
     )
 
 
-def _digits(f: Findings) -> list[Block]:
+def _digits(m: Measurements) -> list[Block]:
     def cells(form: Accuracy) -> list[str]:
         lost = "never" if form.lost_at is None else f"step {form.lost_at:,}"
         last = f"{form.final_digits:.1f}" if form.overflow_at is None else "NaN"
         return [f"{form.fewest_digits:.1f}", last, lost]
 
     table = [["form", *(h for p in PRECISIONS for h in (f"{p}: fewest", "at the end", "none at"))]]
-    table += [[name, *(c for p in PRECISIONS for c in cells(f.form(name, p)))] for name in FORMS]
-    compared = len(f.forms[0].errors)
-    if compared == f.problem.steps:
+    table += [[name, *(c for p in PRECISIONS for c in cells(m.form(name, p)))] for name in FORMS]
+    compared = len(m.forms[0].errors)
+    if compared == m.problem.steps:
         return [Table(table)]
     cut = f"Floating point was run for {compared:,} steps; by then wind-up is far beyond its range."
     return [Table(table), cut]
 
 
-def _remedies(f: Findings) -> list[Block]:
-    if not f.remedies:
+def _remedies(m: Measurements) -> list[Block]:
+    if not m.remedies:
         return []
-    at = min(f.found.stretch[-1], int(f.remedies[0].sizes.steps[-1]))
+    at = min(m.behaviour.stretch[-1], int(m.remedies[0].sizes.steps[-1]))
     table = [["change", "norm of P", "digits", "rms error", "outcome"]]
-    unchanged = power_of_ten(f.sizes.norm[f.sizes.index(at)])
-    table += [["none, in exact arithmetic", unchanged, "all", figure(f.prediction), ""]]
+    unchanged = power_of_ten(m.sizes.norm[m.sizes.index(at)])
+    table += [["none, in exact arithmetic", unchanged, "all", figure(m.prediction), ""]]
     table += [
         [
             r.change,
@@ -107,7 +107,7 @@ def _remedies(f: Findings) -> list[Block]:
             figure(r.prediction),
             r.fault or "works",
         ]
-        for r in f.remedies
+        for r in m.remedies
     ]
     return [
         Table(table),

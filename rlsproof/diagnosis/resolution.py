@@ -12,7 +12,7 @@ import numpy as np
 
 from rlsproof.core.exact import Array
 
-_SAMPLE = 400
+_SAMPLE = 400  # values examined in a column: the chance that all end in 0 is nil
 # A grid with fewer levels than this is rough, and a column with few values on one is exact.
 _ROUGH_GRID = 1000
 _FEW_VALUES = 12

@@ -3,9 +3,9 @@
 from typing import TYPE_CHECKING, Any
 
 from rlsproof.core.exact import Array
-from rlsproof.diagnosis import report
 from rlsproof.diagnosis.conclusion import conclusion
-from rlsproof.diagnosis.findings import Findings
+from rlsproof.diagnosis.measurements import Measurements
+from rlsproof.diagnosis.report import sections
 from rlsproof.report import Printable, Section, plain
 
 if TYPE_CHECKING:
@@ -22,64 +22,66 @@ class Diagnosis(Printable):
     rounding_step  the first step at which the textbook float64 form has no right digit, or None
     """
 
-    def __init__(self, findings: Findings) -> None:
-        self._findings = findings
-        self.steps = findings.problem.steps
-        self.theta: Array = findings.thetas[-1].copy()
-        self.covariance = "diverging" if findings.diverging else "bounded"
-        self.cause = findings.found.cause
-        self.rounding_step = findings.form("textbook", "float64").lost_at
+    def __init__(self, measurements: Measurements) -> None:
+        self._measurements = measurements
+        self.steps = measurements.problem.steps
+        self.theta: Array = measurements.thetas[-1].copy()
+        self.covariance = "diverging" if measurements.diverging else "bounded"
+        self.cause = measurements.behaviour.cause
+        self.rounding_step = measurements.form("textbook", "float64").lost_at
 
     def sections(self) -> list[Section]:
-        return report.sections(self._findings)
+        return sections(self._measurements)
 
     def figure(self) -> "Figure":
         """Excitation, P, theta and the digits kept, against the step."""
         from rlsproof.diagnosis.plot import draw
 
-        return draw(self._findings)
+        return draw(self._measurements)
 
-    def to_json(self) -> dict[str, Any]:
+    def to_dict(self) -> dict[str, Any]:
         """Plain lists and dictionaries. A number that is not finite is None."""
-        f, log = self._findings, self._findings.comparison
+        m, log = self._measurements, self._measurements.comparison
         result = {
             "version": 1,
             "steps": self.steps,
-            "names": f.names,
+            "names": m.names,
             "theta": self.theta,
             "covariance": self.covariance,
             "cause": self.cause,
             "rounding_step": self.rounding_step,
-            "conclusion": conclusion(f),
+            "conclusion": conclusion(m),
             "growth": {
-                "rate": f.rate,
-                "log10_final": f.sizes.norm[-1],
-                "log10_peak": f.sizes.norm.max(),
+                "rate": m.rate,
+                "log10_final": m.sizes.norm[-1],
+                "log10_peak": m.sizes.norm.max(),
             },
             "excitation": {
-                "window": f.windows.length,
-                "alpha": f.windows.alpha,
-                "beta": f.windows.beta,
-                "singular_values": f.windows.singular_values[-1],
-                "rank": f.rank,
-                "lost_at": f.lost_at,
-                "gaps": [[gap.start, gap[-1]] for gap in f.gaps],
-                "relations": [relation.text(f.names) for relation in f.relations],
-                "resolution": [str(resolution) for resolution in f.resolutions],
+                "window": m.windows.length,
+                "alpha": m.windows.alpha,
+                "beta": m.windows.beta,
+                "singular_values": m.windows.singular_values[-1],
+                "rank": m.rank,
+                "lost_at": m.lost_at,
+                "gaps": [[gap.start, gap[-1]] for gap in m.gaps],
+                "relations": [relation.text(m.names) for relation in m.relations],
+                "resolution": [str(resolution) for resolution in m.resolutions],
             },
             "forms": [
                 _fields(form, "form precision fewest_digits final_digits lost_at overflow_at")
-                for form in f.forms
+                for form in m.forms
             ],
             "remedies": [
                 _fields(remedy, "kind setting change digits")
                 | {"works": not remedy.fault, "outcome": remedy.fault or "works"}
                 | {"log10_P": remedy.log_P, "rms_error": remedy.prediction}
-                for remedy in f.remedies
+                for remedy in m.remedies
             ],
             "estimates": log and _fields(log, "explanation by_rounding parts_at lost_at unchecked"),
         }
         return plain(result)
+
+    to_json = to_dict  # the name in the first release
 
 
 def _fields(record: Any, names: str) -> dict[str, Any]:

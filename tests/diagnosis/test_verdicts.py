@@ -39,7 +39,7 @@ def simulated_in_float64(steps):
 def test_exact_data_wind_up_at_one_over_lambda_and_float64_loses_theta():
     phi, y = fifth_order(200, bits=200)
     result = diagnosed(phi, 0.7, y=y)
-    found = result.to_json()
+    found = result.to_dict()
     assert (result.covariance, result.cause) == ("diverging", "wind-up")
     assert found["growth"]["rate"] == pytest.approx(1 / 0.7, rel=1e-6)
     assert found["excitation"]["rank"] == 6
@@ -51,7 +51,7 @@ def test_the_same_data_in_float64_level_off_and_are_not_healthy():
     phi, y = simulated_in_float64(200)
     result = diagnosed(phi, 0.6, y=y)
     assert (result.covariance, result.cause) == ("diverging", "data-rounding")
-    assert 25 < result.to_json()["growth"]["log10_final"] < 36
+    assert 25 < result.to_dict()["growth"]["log10_final"] < 36
 
 
 @pytest.mark.long
@@ -59,7 +59,7 @@ def test_the_three_effects_at_the_papers_settings():
     phi, y = fifth_order(8000)
     exact = diagnosed(phi, 0.99, y=y)
     assert exact.cause == "wind-up"
-    assert exact.to_json()["growth"]["rate"] == pytest.approx(1 / 0.99)
+    assert exact.to_dict()["growth"]["rate"] == pytest.approx(1 / 0.99)
     error = np.linalg.norm(exact.theta - np.array(FIFTH_ORDER, dtype=float))
     assert error == pytest.approx(0.991, abs=5e-4)
     assert 3000 < exact.rounding_step < 4000
@@ -67,7 +67,7 @@ def test_the_three_effects_at_the_papers_settings():
     phi, y = simulated_in_float64(8000)
     rounded = diagnosed(phi, 0.99, y=y)
     assert (rounded.covariance, rounded.cause) == ("diverging", "data-rounding")
-    assert rounded.to_json()["growth"]["log10_final"] == pytest.approx(25.5, abs=1)
+    assert rounded.to_dict()["growth"]["log10_final"] == pytest.approx(25.5, abs=1)
     assert 3000 < rounded.rounding_step < 4000
     assert np.linalg.norm(rounded.theta - exact.theta) > 0.1
     for steps in (200, 2000, 5000, 6000):
@@ -86,7 +86,7 @@ def test_the_three_effects_at_the_papers_settings():
 )
 @pytest.mark.sweep(2)
 def test_rounding_of_a_log_is_not_excitation(phi):
-    found = diagnosed(phi[:120], 0.5).to_json()
+    found = diagnosed(phi[:120], 0.5).to_dict()
     assert (found["covariance"], found["cause"]) == ("diverging", "data-rounding")
     assert found["excitation"]["rank"] == 2
 
@@ -107,7 +107,7 @@ def test_remarks_on_scale_and_on_early_wind_up():
 def test_the_return_of_p_after_an_outlier_is_not_wind_up(value, lam):
     result = diagnosed(changed(normal(140, 2), (60, 1), value), lam)
     assert result.cause in ("healthy", "arithmetic")
-    assert "Check phi[1] at step 60" in result.to_json()["conclusion"][0]
+    assert "Check phi[1] at step 60" in result.to_dict()["conclusion"][0]
 
 
 def test_one_earlier_pause_does_not_excuse_the_last():
@@ -161,7 +161,7 @@ def test_healthy_data_are_not_called_diverging(name):
     result = diagnosed(*HEALTHY[name])
     assert result.covariance == "bounded"
     assert result.cause in ("healthy", "arithmetic", "short")
-    assert result.to_json()["excitation"]["lost_at"] is None
+    assert result.to_dict()["excitation"]["lost_at"] is None
 
 
 @given(st.integers(0, 10**6), st.integers(1, 4), st.integers(1, 50), st.floats(0.7, 1))
@@ -188,7 +188,7 @@ WHITE = normal(150, 3)
     ],
 )
 def test_how_and_when_excitation_is_lost(phi, cause, lost_at, relations):
-    found = diagnosed(phi, names=list("abc")).to_json()
+    found = diagnosed(phi, names=list("abc")).to_dict()
     assert found["cause"] == cause
     assert found["covariance"] == ("bounded" if cause in ("burst", "weak") else "diverging")
     assert (found["excitation"]["lost_at"], found["excitation"]["relations"]) == (
@@ -205,7 +205,7 @@ def test_without_forgetting_a_missing_direction_is_bounded_but_not_healthy():
 
 def test_overflow_is_measured_past_the_range_of_float64():
     result = diagnosed(np.zeros((600, 1)), 1 / 16)
-    found = result.to_json()
+    found = result.to_dict()
     assert found["growth"]["log10_final"] == pytest.approx(600 * np.log10(16))
     assert found["growth"]["rate"] == pytest.approx(16)
     assert result.rounding_step == 255  # 16 ** 256 is the first power that overflows
@@ -223,7 +223,7 @@ def test_alpha_beta_and_theta_against_direct_computation():
     phi = normal(40, 3)
     result = diagnosed(phi, window=6)
     spectra = np.array([np.linalg.eigvalsh(phi[j : j + 6].T @ phi[j : j + 6]) for j in range(35)])
-    found = result.to_json()["excitation"]
+    found = result.to_dict()["excitation"]
     assert [found["alpha"], found["beta"]] == pytest.approx([spectra.min(), spectra.max()])
     assert found["singular_values"] == pytest.approx(spectra[-1][::-1])
     assert (
@@ -235,7 +235,7 @@ def test_remedies_report_what_running_them_gives():
     from rlsproof.estimators import FactoredVDF
 
     phi = changed(WHITE, np.s_[70:, 1], 0)
-    remedies = {r["kind"]: r for r in diagnosed(phi).to_json()["remedies"]}
+    remedies = {r["kind"]: r for r in diagnosed(phi).to_dict()["remedies"]}
     start = np.zeros(3), np.eye(3)
     _, P = FactoredVDF.run(phi, output(phi), 0.8, *start, remedies["vdf"]["setting"])
     longer = reference(phi, output(phi), remedies["lambda"]["setting"], *start).P
@@ -252,7 +252,7 @@ def test_a_huge_prior_is_cured_by_the_square_root_form():
 
 def test_engines_agree():
     phi = SINE[:25]
-    assert diagnosed(phi, engine="mpmath").to_json() == diagnosed(phi).to_json()
+    assert diagnosed(phi, engine="mpmath").to_dict() == diagnosed(phi).to_dict()
 
 
 @pytest.mark.parametrize(

@@ -14,7 +14,7 @@ from rlsproof.diagnosis.sizes import Sizes
 
 
 @dataclass(frozen=True, eq=False)
-class Findings:
+class Measurements:
     """`thetas` is the reference at `sizes.steps`. `relations` hold late in the steps `lacking`."""
 
     problem: Problem
@@ -24,7 +24,7 @@ class Findings:
     windows: Windows
     gaps: list[range]
     relations: list[Relation]
-    found: Behaviour
+    behaviour: Behaviour
     sizes: Sizes
     thetas: Array
     prediction: float
@@ -38,7 +38,7 @@ class Findings:
 
     @property
     def diverging(self) -> bool:
-        return self.found.cause in DIVERGING
+        return self.behaviour.cause in DIVERGING
 
     @property
     def rank(self) -> int:
@@ -47,13 +47,15 @@ class Findings:
     @property
     def lost_at(self) -> int | None:
         """The step from which excitation is lacking to the end."""
-        lasting = self.relations and self.found.cause not in ("short", "burst")
+        lasting = self.relations and self.behaviour.cause not in ("short", "burst")
         return self.lacking.start if lasting else None
 
     @property
     def rate(self) -> float:
         """The factor by which the fastest-growing P_jj grew in each of the closing steps."""
-        end = closing(self.found.stretch if self.diverging else range(self.problem.steps), self.lam)
+        end = closing(
+            self.behaviour.stretch if self.diverging else range(self.problem.steps), self.lam
+        )
         return float(10 ** self.sizes.slope(end.start - 1, end[-1]))
 
     @property
