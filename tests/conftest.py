@@ -17,9 +17,10 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 import pytest
 from hypothesis import HealthCheck, settings
 
+from rlsproof.cli import GC_THRESHOLDS, main
 from tests.support import LONG, PROFILE, ROOT
 
-gc.set_threshold(100_000, 50, 100)  # as the command does
+gc.set_threshold(*GC_THRESHOLDS)
 
 common = {"deadline": None, "database": None, "suppress_health_check": [HealthCheck.too_slow]}
 settings.register_profile("quick", max_examples=20, derandomize=True, **common)
@@ -61,7 +62,7 @@ def public_data():
 @pytest.fixture
 def cli(monkeypatch, capsys):
     """Run the command in this process, and return (exit status, stdout, stderr)."""
-    from rlsproof.cli import main
+    monkeypatch.setenv("RLSPROOF_TRACEBACK", "1")
 
     def run(*arguments):
         monkeypatch.setattr(sys, "argv", ["rlsproof", *map(str, arguments)])

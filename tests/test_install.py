@@ -59,12 +59,3 @@ def test_importing_and_asking_for_help_load_nothing_heavy():
 def test_the_readme_s_first_command_works_in_a_fresh_clone(git, tmp_path):
     run(git, "clone", ROOT, tmp_path / "clone")
     assert "correct" in run(tmp_path / "clone" / "scripts" / "check_padasip.sh")
-
-
-def test_a_reader_that_leaves_does_not_look_like_a_verdict(tmp_path):
-    read, write = os.pipe()
-    os.close(read)
-    command = [sys.executable, "-m", "rlsproof", "init", "python"]
-    done = subprocess.run(command, stdout=write, stderr=subprocess.PIPE, cwd=tmp_path)
-    os.close(write)
-    assert (done.returncode, done.stderr) == (141, b"")

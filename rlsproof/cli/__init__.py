@@ -8,19 +8,21 @@ import gc
 import io
 import os
 import sys
-from collections.abc import Callable
-from functools import wraps
 from importlib import import_module
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
 from rlsproof import __version__
-from rlsproof.core.errors import InputError
+from rlsproof.cli.exits import Commands, exit_on
 
 COMMANDS = ("check", "diagnose", "prove", "explain", "example", "vectors", "init", "book")
+# Proofs and references build millions of lasting objects, which the garbage collector would keep
+# rescanning at its default pace.
+GC_THRESHOLDS = (100_000, 50, 100)
 
 app = typer.Typer(
+    cls=Commands,
     help="Check, prove and diagnose recursive least squares (RLS) with forgetting.",
     no_args_is_help=True,
     add_completion=False,
@@ -47,37 +49,21 @@ def _options(
     """Options that come before the command."""
 
 
-def _surviving_closed_pipe(command: Callable[..., None]) -> Callable[..., None]:
-    """Typer would exit with 1 when the reader leaves, as `head` does, and 1 means "wrong"."""
-
-    @wraps(command)
-    def run(**options: Any) -> None:
-        try:
-            try:
-                command(**options)
-            finally:
-                sys.stdout.flush()
-        except BrokenPipeError:
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-            raise typer.Exit(141) from None  # what a shell reports for SIGPIPE
-
-    return run
-
-
 for _name in COMMANDS:
-    app.command(_name)(_surviving_closed_pipe(import_module(f"rlsproof.cli.{_name}").command))
+    app.command(_name)(import_module(f"rlsproof.cli.{_name}").command)
+
+
+def _let_streams_print_greek() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            # Windows would give a file or a pipe its ANSI code page, which has no θ.
+            keep = stream.isatty() or os.environ.get("PYTHONIOENCODING")
+            # A terminal that lacks a letter should still get the report.
+            stream.reconfigure(encoding=None if keep else "utf-8", errors="backslashreplace")
 
 
 def main() -> None:
-    # Proofs and references build millions of lasting objects, which the collector would keep
-    # rescanning at its default pace.
-    gc.set_threshold(100_000, 50, 100)
-    for stream in (sys.stdout, sys.stderr):
-        # Reports use Greek letters; a console that lacks them should still get the report.
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
-    try:
+    gc.set_threshold(*GC_THRESHOLDS)
+    with exit_on(Exception, KeyboardInterrupt):
+        _let_streams_print_greek()
         app(prog_name="rlsproof")
-    except InputError as error:
-        print(f"rlsproof: {error}", file=sys.stderr)
-        sys.exit(2)
