@@ -10,8 +10,13 @@ from contextlib import suppress
 from typing import IO, Any
 
 from rlsproof.conformance.model import NoOutput
+from rlsproof.conformance.runners.statuses import describe_exit
 
-_TAIL_BYTES = 2000
+CHUNK_BYTES = 1 << 16  # what a pipe holds on Linux, so that one read empties it
+# A report quotes enough of standard error for an error message, but not for a whole traceback.
+_QUOTED_LINES, _QUOTED_CHARACTERS = 3, 300
+_TAIL_BYTES = 2000  # ample for those characters, at up to four bytes each
+_READER_SECONDS = 1  # a descendant that left the process group may hold a pipe open for ever
 
 
 class Child:
@@ -42,38 +47,41 @@ class Child:
             read(pipe)
 
     def _keep_tail(self, pipe: IO[bytes]) -> None:
-        while chunk := os.read(pipe.fileno(), 1 << 16):
+        while chunk := os.read(pipe.fileno(), CHUNK_BYTES):
             self._tail = (self._tail + chunk)[-_TAIL_BYTES:]
 
     def stop(self) -> None:
         """End the process and all that it started, and finish reading."""
-        with suppress(ProcessLookupError, PermissionError):
-            if sys.platform == "win32":
-                self.process.kill()
-            else:
-                os.killpg(self.process.pid, signal.SIGKILL)
+        _kill_tree(self.process)
         self.process.wait()
         if self.process.stdin:
             with suppress(OSError):
                 self.process.stdin.close()
         for thread in self._threads:
-            # A descendant that left the process group may hold the pipe open.
-            thread.join(1)
+            thread.join(_READER_SECONDS)
 
     def last_words(self) -> str:
-        lines = self._tail.decode(errors="replace").strip().splitlines()[-3:]
-        return f"; it last wrote: {' / '.join(map(str.strip, lines))[-300:]}" if lines else ""
+        """The end of standard error, as a clause to add to a message."""
+        lines = self._tail.decode(errors="replace").strip().splitlines()[-_QUOTED_LINES:]
+        quoted = " / ".join(map(str.strip, lines))[-_QUOTED_CHARACTERS:]
+        return f"; it last wrote: {quoted}" if lines else ""
 
     def death(self) -> NoOutput:
         """Why a process that has ended by itself gave no answer."""
-        status = self.process.returncode
-        # A shell reports a child that a signal killed as 128 plus the signal's number.
-        number = -status if status < 0 else status - 128
-        if number not in set(signal.Signals):
-            return NoOutput("raised", f"it exited with status {status}{self.last_words()}")
-        message = f"it crashed with {signal.Signals(number).name}{self.last_words()}"
-        chosen = number in (signal.SIGABRT, signal.SIGFPE)
-        return NoOutput("raised" if chosen else "crashed", message)
+        kind, message = describe_exit(self.process.returncode)
+        return NoOutput(kind, message + self.last_words())
+
+
+def _kill_tree(process: subprocess.Popen[bytes]) -> None:
+    if sys.platform != "win32":
+        with suppress(ProcessLookupError, PermissionError):
+            os.killpg(process.pid, signal.SIGKILL)
+    elif process.poll() is None:
+        # `kill` alone would end cmd.exe and leave its program running. taskkill finds the
+        # descendants through their parent, so it must come first.
+        with suppress(OSError):
+            subprocess.run(["taskkill", "/F", "/T", "/PID", str(process.pid)], capture_output=True)
+        process.kill()
 
 
 def timed_out(seconds: float) -> NoOutput:

@@ -9,12 +9,12 @@ from typing import IO
 import numpy as np
 
 from rlsproof.conformance.model import NoOutput, Output
-from rlsproof.conformance.runners.process import Child, timed_out
+from rlsproof.conformance.runners.process import CHUNK_BYTES, Child, timed_out
+from rlsproof.conformance.runners.statuses import could_not_start
 from rlsproof.core.errors import InputError
 from rlsproof.core.problem import Problem
 
 SKIP_STATUS = 77
-_CANNOT_START = (126, 127)  # the shell's "not executable" and "not found"
 _BYTES_PER_NUMBER = 400  # %f spends 316 on the largest double
 
 
@@ -74,6 +74,8 @@ def _bad(message: str) -> NoOutput:
 
 
 class Program:
+    """A shell command, which is started afresh for each problem."""
+
     def __init__(self, command: str, timeout: float) -> None:
         if not command.strip():
             raise InputError("the command is empty")
@@ -82,12 +84,12 @@ class Program:
 
     def __call__(self, problem: Problem) -> Output | NoOutput:
         n, steps = problem.n, problem.steps
-        limit = (1 << 16) + steps * (n + n * n) * _BYTES_PER_NUMBER
+        limit = CHUNK_BYTES + steps * (n + n * n) * _BYTES_PER_NUMBER
         printed = bytearray()
 
         def read(pipe: IO[bytes]) -> None:
             # Returning closes the pipe, which ends most floods at once.
-            while len(printed) <= limit and (chunk := os.read(pipe.fileno(), 1 << 16)):
+            while len(printed) <= limit and (chunk := os.read(pipe.fileno(), CHUNK_BYTES)):
                 printed.extend(chunk)
 
         with tempfile.TemporaryFile() as stdin:
@@ -101,7 +103,7 @@ class Program:
             finally:
                 child.stop()
 
-        if status in _CANNOT_START and not self._has_started:
+        if not self._has_started and could_not_start(self._command, status, child.last_words()):
             raise InputError(f"cannot run {self._command!r}{child.last_words()}")
         self._has_started = True
         if len(printed) > limit:

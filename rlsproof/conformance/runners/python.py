@@ -17,9 +17,12 @@ from rlsproof.conformance.runners.process import Child, timed_out
 from rlsproof.core.errors import InputError
 from rlsproof.core.problem import Problem
 
-_START_SECONDS = 120
+_START_SECONDS = 120  # for Python and NumPy to load on a busy machine; not the target's own time
+_POLL_SECONDS = 0.02  # how soon a dead worker is noticed; a reply is seen at once
+_ALARM_REPEAT_SECONDS = 0.5  # a bare `except:` in the target may swallow the first alarm
+_SOONEST_ALARM_SECONDS = 1e-3  # a delay of 0 would cancel a timer that is overdue
 # The worker sees the modules that this process sees.
-_START = (
+_WORKER_SCRIPT = (
     "import sys; sys.path[:] = sys.argv[3:]; "
     "from rlsproof.conformance.runners.worker import serve; serve(*sys.argv[1:3])"
 )
@@ -33,8 +36,8 @@ class Worker:
         self._child: Child | None = None
 
     def __call__(self, problem: Problem) -> Output | NoOutput:
-        if self._child is None and (trouble := self._start()):
-            return trouble
+        if self._child is None and (failure := self._start()):
+            return failure
         if self._child and (pipe := self._child.process.stdin):
             with suppress(OSError):  # its death is reported below
                 pickle.dump(problem, pipe)
@@ -57,8 +60,10 @@ class Worker:
                 while True:
                     replies.put(pickle.load(pipe))
 
-        command = [sys.executable, "-c", _START, self._target, self._dtype, *map(str, sys.path)]
-        self._child = Child(command, subprocess.PIPE, read)
+        arguments = [self._target, self._dtype, *map(str, sys.path)]
+        self._child = Child(
+            [sys.executable, "-c", _WORKER_SCRIPT, *arguments], subprocess.PIPE, read
+        )
         failure = self._reply(_START_SECONDS) or self._reply(self._timeout)
         if isinstance(failure, NoOutput) and failure.kind == "timeout":
             return NoOutput("timeout", f"while it was imported, {failure.message}")
@@ -71,7 +76,7 @@ class Worker:
         child, deadline = self._child, time.monotonic() + seconds
         while child and child.process.poll() is None:
             with suppress(queue.Empty):
-                return self._replies.get(timeout=0.02)
+                return self._replies.get(timeout=_POLL_SECONDS)
             if time.monotonic() > deadline:
                 self.close()
                 return timed_out(seconds)
@@ -79,7 +84,7 @@ class Worker:
         return child.death() if child and self._replies.empty() else self._replies.get()
 
 
-class _Expired(BaseException):
+class _TimedOut(BaseException):
     """Not an Exception, so that the code under test does not catch it by the way."""
 
 
@@ -91,19 +96,19 @@ def run_here(
         return call(target, problem, dtype)
 
     def expire(*_: object) -> None:
-        raise _Expired
+        raise _TimedOut
 
     started = time.monotonic()
     handler = signal.signal(signal.SIGALRM, expire)
-    delay, interval = signal.setitimer(signal.ITIMER_REAL, timeout, 0.5)
+    delay, interval = signal.setitimer(signal.ITIMER_REAL, timeout, _ALARM_REPEAT_SECONDS)
     try:
         return call(target, problem, dtype)
-    except _Expired:
+    except _TimedOut:
         return timed_out(timeout)
     finally:
         # Hand the timer back to whoever had it, such as a test runner.
         signal.setitimer(signal.ITIMER_REAL, 0)
         signal.signal(signal.SIGALRM, handler or signal.SIG_DFL)
         if delay:
-            left = max(delay - (time.monotonic() - started), 1e-3)
+            left = max(delay - (time.monotonic() - started), _SOONEST_ALARM_SECONDS)
             signal.setitimer(signal.ITIMER_REAL, left, interval)
