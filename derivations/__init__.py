@@ -1,15 +1,14 @@
-"""The proofs, one topic to a file. `entry(id)` looks one up; `rlsproof prove` checks them all."""
+"""The proofs, in folders by subject. `entry(id)` looks one up; `rlsproof prove` checks them all.
 
-from typing import TYPE_CHECKING
+A folder imports only from those before it: foundations, least_squares, excitation, stability, vdf,
+relatives, errata.
+"""
 
-if TYPE_CHECKING:
-    from rlsproof.derivations.ledger import Record
+from rlsproof.derivations import ledger
 
 __all__ = ["entry"]
 
 
-def entry(name: str) -> "Record":
+def entry(name: str) -> ledger.Record:
     """The ledger's record with this id, or with this LaTeX label from the paper."""
-    from rlsproof.derivations.ledger import ledger
-
-    return ledger().record(name)
+    return ledger.ledger().record(name)

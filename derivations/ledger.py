@@ -4,29 +4,34 @@ import difflib
 from dataclasses import dataclass
 from functools import cache, cached_property
 from importlib import import_module
-from pkgutil import iter_modules
+from pathlib import Path
 from random import Random
 from typing import Any
 
-from rlsproof import derivations
 from rlsproof.core.errors import InputError
-from rlsproof.proof import exposition, textbook
+from rlsproof.proof import textbook
 from rlsproof.proof.claims import Claim, Concept, Entry, Erratum
 from rlsproof.proof.instances import find_instance
 from rlsproof.proof.kernel.terms import ProofError
-from rlsproof.proof.outline import ancestors
-from rlsproof.proof.render import text
+from rlsproof.proof.printing import exposition
+from rlsproof.proof.printing.outline import ancestors
+from rlsproof.proof.printing.terms import text
 
 # The order of reading. A file that is not named here is checked all the same, and comes last.
-TOPICS = """
-    inversion least_squares error_dynamics expressions normal_equations estimate_errata forms
-    persistence no_forgetting covariance_bounds converse_bounds unexcited covariance_behaviour
-    excitation_errata condition_number conditioning_errata lyapunov_difference stability_notions
-    lyapunov_theorems rls_stability rates transition_product stability_errata
-    stability_proof_errata scalar_example information_subspace vdf_setting vdf vdf_structure
-    vdf_bound_step vdf_bound vdf_convergence vdf_cost vdf_sidebar vdf_examples vdf_errata
-    three_lemmas kalman likelihood kreisselmeier_step kreisselmeier cao matrix_forgetting_errata
-    order matrix_size matrix_powers sequences limit_rules eigenbasis courant_fischer
+READING_ORDER = """
+    least_squares.inversion least_squares.cost least_squares.error_dynamics
+    least_squares.expressions least_squares.normal_equations errata.estimate least_squares.forms
+    foundations.windows excitation.persistence excitation.no_forgetting excitation.covariance_bounds
+    excitation.converse_bounds excitation.unexcited excitation.covariance_behaviour
+    errata.excitation excitation.condition_number errata.conditioning stability.lyapunov_difference
+    stability.definitions stability.lyapunov_theorems stability.rls stability.rates
+    stability.transition_product errata.stability errata.stability_proofs excitation.scalar_example
+    excitation.information_subspace vdf.setting vdf.update vdf.structure vdf.bound_step vdf.bound
+    vdf.convergence vdf.cost vdf.sidebar vdf.examples errata.vdf foundations.three_lemmas
+    least_squares.kalman least_squares.likelihood relatives.kreisselmeier_step
+    relatives.kreisselmeier relatives.cao errata.matrix_forgetting foundations.order
+    foundations.matrix_size foundations.matrix_powers foundations.sequences foundations.limit_rules
+    foundations.eigenbasis foundations.courant_fischer
 """.split()  # noqa: SIM905
 
 STATUS_WORDS = {
@@ -157,9 +162,10 @@ class Ledger:
 
 @cache
 def ledger() -> Ledger:
-    files = [found.name for found in iter_modules(derivations.__path__) if not found.ispkg]
-    order = [*TOPICS, *(name for name in files if name not in TOPICS)]
-    modules = [import_module(f"{derivations.__name__}.{name}") for name in order]
+    paths = sorted(Path(__file__).parent.glob("*/[!_]*.py"))
+    files = [f"{path.parent.name}.{path.stem}" for path in paths]
+    order = [*READING_ORDER, *(name for name in files if name not in READING_ORDER)]
+    modules = [import_module(f"{__package__}.{name}") for name in order]
     members = [
         member
         for module in modules

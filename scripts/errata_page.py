@@ -5,7 +5,7 @@ from pathlib import Path
 from rlsproof.core.files import write_files
 from rlsproof.derivations.ledger import ledger
 from rlsproof.proof import Erratum
-from rlsproof.proof.exposition import as_text, erratum_sections
+from rlsproof.proof.printing.exposition import as_text, erratum_sections
 
 INTRODUCTION = """\
 # Errata

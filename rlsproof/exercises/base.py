@@ -6,13 +6,12 @@ from dataclasses import dataclass
 from typing import Any, ClassVar
 
 from rlsproof.core.errors import InputError
-from rlsproof.proof import exposition
 from rlsproof.proof.attempts import Attempt
-from rlsproof.proof.exposition import Item, Section, formula
 from rlsproof.proof.instances import Sampler
 from rlsproof.proof.kernel.terms import BOOL, DIM, Arrow, ProofError, Term
-from rlsproof.proof.notation import shape, trace, zeros
-from rlsproof.proof.operators import as_term, is_matrix, size
+from rlsproof.proof.notation import as_term, is_matrix, shape, size, trace, zeros
+from rlsproof.proof.printing import exposition
+from rlsproof.proof.printing.exposition import Item, Section, formula
 
 _HEADLINES = {
     "accepted": "Accepted",

@@ -11,13 +11,23 @@ from rlsproof.core.errors import InputError
 from rlsproof.core.exact import exact_array, fractions
 from rlsproof.exercises.base import Exercise, Feedback
 from rlsproof.exercises.symbols import P, P_next, S, S_next, lam, n, phi, x, x_next
-from rlsproof.proof.display import spot, variables_of
-from rlsproof.proof.evaluation import Undefined
-from rlsproof.proof.exposition import Item, Section, formula, listing
 from rlsproof.proof.instances import Instance
+from rlsproof.proof.instances.evaluation import Undefined
 from rlsproof.proof.kernel.terms import Term
-from rlsproof.proof.notation import eq, eye, inverse, matrix, norm2, number, reals, trace
-from rlsproof.proof.operators import is_matrix, size
+from rlsproof.proof.notation import (
+    eq,
+    eye,
+    inverse,
+    is_matrix,
+    matrix,
+    norm2,
+    number,
+    reals,
+    size,
+    trace,
+)
+from rlsproof.proof.printing.exposition import Item, Section, formula, listing
+from rlsproof.proof.printing.values import spot, variables_of
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

@@ -24,12 +24,11 @@ from rlsproof.exercises.symbols import (
     y,
 )
 from rlsproof.proof import Proof, attempt
-from rlsproof.proof.exposition import Formula, Item, Section
 from rlsproof.proof.instances import Instance
 from rlsproof.proof.kernel.terms import Term
-from rlsproof.proof.notation import eq, eye, inverse, matrix, quad, reals
-from rlsproof.proof.operators import is_matrix, size
-from rlsproof.proof.render import latex, text
+from rlsproof.proof.notation import eq, eye, inverse, is_matrix, matrix, quad, reals, size
+from rlsproof.proof.printing.exposition import Formula, Item, Section
+from rlsproof.proof.printing.terms import latex, text
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

@@ -10,9 +10,8 @@ from rlsproof import formulas
 from rlsproof.exercises.base import Exercise, Feedback, judged
 from rlsproof.exercises.symbols import S, S_next, a, b, lam, n, p, phi, x
 from rlsproof.proof import Fact, Proof, attempt
-from rlsproof.proof.evaluation import Undefined, evaluate
-from rlsproof.proof.exposition import Item, Section, formula
 from rlsproof.proof.instances import Instance
+from rlsproof.proof.instances.evaluation import Undefined, evaluate
 from rlsproof.proof.kernel.terms import REAL, Term, substitute
 from rlsproof.proof.notation import (
     arrow,
@@ -21,15 +20,17 @@ from rlsproof.proof.notation import (
     function,
     implies,
     inverse,
+    is_matrix,
     matrix,
     ne,
     norm2,
     number,
     quad,
+    size,
     variable,
     zeros,
 )
-from rlsproof.proof.operators import is_matrix, size
+from rlsproof.proof.printing.exposition import Item, Section, formula
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

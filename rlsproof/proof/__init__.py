@@ -2,10 +2,14 @@
 
 from rlsproof.proof.attempts import attempt
 from rlsproof.proof.claims import Claim, Concept, Erratum, TextbookFact, claim
-from rlsproof.proof.fact import Fact
-from rlsproof.proof.kernel.terms import Term
-from rlsproof.proof.operators import ProofError
+from rlsproof.proof.kernel.operators import PRINTERS
+from rlsproof.proof.kernel.terms import ProofError, Term
+from rlsproof.proof.printing.terms import latex, text
 from rlsproof.proof.script import Proof
+from rlsproof.proof.script.fact import Fact
+
+# The kernel cannot import the printer, so it is handed over here.
+PRINTERS.update(text=text, latex=latex)
 
 __all__ = [
     "Claim",

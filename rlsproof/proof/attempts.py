@@ -7,13 +7,13 @@ from random import Random
 
 from rlsproof.proof import textbook
 from rlsproof.proof.claims import Claim
-from rlsproof.proof.display import spot, variables_of
-from rlsproof.proof.evaluation import Singular, Undefined, is_decided
 from rlsproof.proof.instances import Instance, Sampler, find_instance
+from rlsproof.proof.instances.evaluation import Singular, Undefined, is_decided
 from rlsproof.proof.kernel.terms import Term
 from rlsproof.proof.notation import shape, subterms
+from rlsproof.proof.printing.values import spot, variables_of
 from rlsproof.proof.script import Proof
-from rlsproof.proof.solver import NotShown
+from rlsproof.proof.tactics.solver import NotShown
 
 
 @dataclass(frozen=True)

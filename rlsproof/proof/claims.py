@@ -6,16 +6,16 @@ from functools import cached_property
 from random import Random
 from typing import Any
 
-from rlsproof.proof.evaluation import Value, is_decided
-from rlsproof.proof.existence import doubtful_inverses
 from rlsproof.proof.instances import Instance, Sampler
+from rlsproof.proof.instances.evaluation import Value, is_decided
 from rlsproof.proof.kernel import rules
 from rlsproof.proof.kernel.expansion import same
 from rlsproof.proof.kernel.rules import Theorem
 from rlsproof.proof.kernel.terms import ProofError, Term
 from rlsproof.proof.notation import as_statement, implies
 from rlsproof.proof.script import Proof, Step
-from rlsproof.proof.solver import NotShown
+from rlsproof.proof.tactics.inverses import doubtful_inverses
+from rlsproof.proof.tactics.solver import NotShown
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -1,15 +1,31 @@
-"""How statements are written."""
+"""How statements are written. The builders that the laws need too come from the kernel."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache, reduce
 from typing import Any
 
-from rlsproof.proof.kernel.terms import BOOL, DIM, INT, REAL, Arrow, Shape, Sort, Term, substitute
-from rlsproof.proof.operators import ProofError, as_term, build, is_matrix, relation, size
+from rlsproof.proof.kernel.expansion import FALSE as FALSE
+from rlsproof.proof.kernel.expansion import negation
+from rlsproof.proof.kernel.laws import eq, implies, trace
+from rlsproof.proof.kernel.laws import total as total
+from rlsproof.proof.kernel.laws import variables as _variables
+from rlsproof.proof.kernel.operators import is_matrix, size
+from rlsproof.proof.kernel.terms import (
+    BOOL,
+    DIM,
+    INT,
+    REAL,
+    Arrow,
+    ProofError,
+    Shape,
+    Sort,
+    Term,
+    substitute,
+)
 
-FALSE = Term("false")
-number = as_term
+number = as_term = Term.of
+build = Term.build
 
 
 def variable(name: str, sort: Sort) -> Term:
@@ -23,15 +39,15 @@ def constant(name: str, sort: Sort) -> Term:
 
 
 def dimensions(names: str) -> list[Term]:
-    return [variable(name, DIM) for name in names.split()]
+    return _variables(names, DIM)
 
 
 def integers(names: str) -> list[Term]:
-    return [variable(name, INT) for name in names.split()]
+    return _variables(names, INT)
 
 
 def reals(names: str) -> list[Term]:
-    return [variable(name, REAL) for name in names.split()]
+    return _variables(names, REAL)
 
 
 def shape(rows: Any, cols: Any) -> Shape:
@@ -74,37 +90,18 @@ def inverse(A: Any) -> Term:
     return build("inverse", A)
 
 
-def trace(A: Term) -> Term:
-    """Also the way from a 1 × 1 matrix to its entry."""
-    return build("trace", A)
-
-
-def total(body: Any, index: Term, start: Any, stop: Any) -> Term:
-    """The sum of the body over start <= index < stop."""
-    return build("sum", function(index, body), start, stop)
-
-
 def as_statement(value: Any) -> Term:
     if not isinstance(value, Term) or value.sort != BOOL:
         raise ProofError(f"{value!r} is not a statement; write an equation as eq(a, b)")
     return value
 
 
-def eq(left: Any, right: Any) -> Term:
-    return relation("=", left, right)
-
-
 def no(statement: Term) -> Term:
-    return Term("implies", statement, FALSE)
+    return negation(statement)
 
 
 def ne(left: Any, right: Any) -> Term:
     return no(eq(left, right))
-
-
-def implies(*statements: Term) -> Term:
-    """If all but the last hold, so does the last."""
-    return reduce(lambda b, a: build("implies", a, b), reversed(statements))
 
 
 def all_of(*statements: Term) -> Term:

@@ -3,7 +3,7 @@ from contextlib import nullcontext
 import pytest
 
 from rlsproof.paper.book import build_book, figures
-from rlsproof.proof import worked
+from rlsproof.proof.printing import worked
 from tests.examples.computed import example
 from tests.support import LONG, untraced
 

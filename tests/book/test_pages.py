@@ -17,7 +17,7 @@ from rlsproof.paper.book.pages import Site
 from rlsproof.paper.examples import NUMBERS
 from rlsproof.proof import Claim, Concept, ProofError, claim
 from rlsproof.proof.notation import eq, reals
-from rlsproof.proof.worked import worked_instance
+from rlsproof.proof.printing.worked import worked_instance
 
 pytestmark = pytest.mark.xdist_group("proofs")
 (a,) = reals("a")

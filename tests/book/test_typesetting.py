@@ -7,7 +7,6 @@ import pytest
 from latex2mathml.converter import convert
 
 from rlsproof.derivations import entry
-from rlsproof.proof import exposition, markup
 from rlsproof.proof.limits import bounded
 from rlsproof.proof.notation import (
     all_of,
@@ -28,7 +27,8 @@ from rlsproof.proof.notation import (
     unit,
     zeros,
 )
-from rlsproof.proof.render import latex, text
+from rlsproof.proof.printing import exposition, markup
+from rlsproof.proof.printing.terms import latex, text
 
 n, p = dimensions("n p")
 j, k = integers("j k")

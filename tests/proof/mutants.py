@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from rlsproof.derivations.setting import lam
+from rlsproof.derivations.foundations.setting import lam
 from rlsproof.proof import Term
 from rlsproof.proof.notation import number
 

@@ -9,8 +9,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from rlsproof.derivations.foundations.setting import lam
 from rlsproof.derivations.ledger import Ledger, ledger
-from rlsproof.derivations.setting import lam
 from rlsproof.proof import Claim, Concept, ProofError, textbook
 from rlsproof.proof.instances import find_instance
 from rlsproof.proof.kernel.laws import LAWS

@@ -19,7 +19,7 @@ class Chapter:
     slug: str
     title: str
     question: str
-    modules: str  # of the derivations, as patterns between blanks
+    modules: str  # of the derivations, as patterns for "folder.file" between blanks
 
     @property
     def page(self) -> str:
@@ -35,55 +35,55 @@ CHAPTERS = (
         "least-squares",
         "Least squares",
         "What does RLS compute?",
-        "least_squares normal_equations likelihood kalman",
+        "least_squares.cost *.normal_equations *.likelihood *.kalman",
     ),
     Chapter(
         "inversion",
         "The inversion lemma",
         "Why can RLS do without inverting a large matrix?",
-        "inversion expressions three_lemmas",
+        "*.inversion *.expressions *.three_lemmas",
     ),
     Chapter(
         "excitation",
         "Persistent excitation",
         "Which data keep P from growing without bound?",
-        "persistence no_forgetting covariance_bounds converse_bounds condition* unexcited excit*",
+        "*.windows *.persistence *.no_forgetting *_bounds *.condition* *.unexcited *.excitation",
     ),
     Chapter(
         "stability",
         "Lyapunov stability",
         "Does the estimate reach the true parameter, and how fast?",
-        "error_dynamics lyapunov_* stability_* rates rls_stability transition_product estimate_*",
+        "*.error_dynamics stability.* errata.stability* errata.estimate",
     ),
     Chapter(
         "wind-up",
         "Wind-up",
         "What becomes of P when the data stop being informative?",
-        "covariance_behaviour scalar_example",
+        "*.covariance_behaviour *.scalar_example",
     ),
     Chapter(
         "rounding",
         "Rounding",
         "If the mathematics is stable, why does the program blow up?",
-        "forms",
+        "*.forms",
     ),
     Chapter(
         "subspace",
         "The information subspace",
         "In which directions does a sample teach us something?",
-        "information_subspace",
+        "*.information_subspace",
     ),
     Chapter(
         "vdf",
         "Variable-direction forgetting",
         "Can RLS forget only what the new data replace?",
-        "vdf*",
+        "vdf.* errata.vdf",
     ),
     Chapter(
         "relatives",
         "The relatives of VDF",
         "How else can forgetting be kept from erasing everything?",
-        "cao kreisselmeier* matrix_forgetting_*",
+        "relatives.* errata.matrix_forgetting",
     ),
 )
 REFERENCE = {
@@ -137,8 +137,11 @@ def _page_by_module(record: Record) -> str:
     entry = record.entry
     if isinstance(entry, TextbookFact):
         return "trust.html"
-    module = entry.script.__module__.rpartition(".")[2] if isinstance(entry, Claim) else ""
+    module = entry.script.__module__ if isinstance(entry, Claim) else ""
     for chapter in CHAPTERS:
-        if any(fnmatchcase(module, pattern) for pattern in chapter.modules.split()):
+        if any(
+            fnmatchcase(module, f"rlsproof.derivations.{pattern}")
+            for pattern in chapter.modules.split()
+        ):
             return chapter.lemma_page
     return "toolbox.html"

@@ -16,11 +16,12 @@ from rlsproof.exercises import Exercise, exercise
 from rlsproof.paper.book import dependencies, figures, numbering
 from rlsproof.paper.book.contents import CHAPTERS, REFERENCE, Contents
 from rlsproof.paper.examples import Result
-from rlsproof.proof import Claim, Concept, ProofError, exposition, markup, textbook
+from rlsproof.proof import Claim, Concept, ProofError, textbook
 from rlsproof.proof.kernel.laws import LAWS
-from rlsproof.proof.outline import outline
-from rlsproof.proof.render import latex
-from rlsproof.proof.worked import worked_instance
+from rlsproof.proof.printing import exposition, markup
+from rlsproof.proof.printing.outline import outline
+from rlsproof.proof.printing.terms import latex
+from rlsproof.proof.printing.worked import worked_instance
 
 
 class _Mathematics(Extension):

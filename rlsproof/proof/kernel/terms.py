@@ -7,9 +7,10 @@ term is kept as written and meets SymPy only in expansion.py.
 from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import reduce
 from typing import Any, NoReturn
 
-from rlsproof.proof.operators import Operators, ProofError
+from rlsproof.proof.kernel.operators import Operators, ProofError
 
 # A DIM is an integer of at least 1 that may be a matrix's size. Every integer is a REAL.
 DIM, INT, REAL, BOOL = "dimension", "integer", "real", "statement"
@@ -75,6 +76,9 @@ class Term(Operators):
 
     def __setattr__(self, name: str, value: Any) -> NoReturn:
         raise ProofError("a term cannot be changed")
+
+    def __call__(self, *arguments: Any) -> "Term":
+        return reduce(apply, map(Term.of, arguments), self)
 
 
 def fits(sort: Sort, wanted: Sort) -> bool:

@@ -7,8 +7,7 @@ from itertools import product
 from typing import Any, NamedTuple
 
 from rlsproof.proof.kernel.terms import REAL, Term
-from rlsproof.proof.notation import eq, function, opened, trace, variable
-from rlsproof.proof.operators import is_matrix
+from rlsproof.proof.notation import eq, function, is_matrix, opened, trace, variable
 from rlsproof.proof.search.completion import Exhausted, History, Rewriter, flatten
 from rlsproof.proof.search.cones import Cone
 from rlsproof.proof.search.polynomials import (

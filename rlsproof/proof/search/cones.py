@@ -8,8 +8,7 @@ from typing import NamedTuple
 from flint import fmpq
 
 from rlsproof.proof.kernel.terms import Term
-from rlsproof.proof.notation import opened
-from rlsproof.proof.operators import is_matrix, size
+from rlsproof.proof.notation import is_matrix, opened, size
 from rlsproof.proof.search.completion import Rewriter
 from rlsproof.proof.search.polynomials import (
     ONE,

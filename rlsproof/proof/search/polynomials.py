@@ -9,8 +9,7 @@ from flint import fmpq
 
 from rlsproof.proof.kernel.expansion import expand
 from rlsproof.proof.kernel.terms import Term
-from rlsproof.proof.notation import eye, number, opened, trace
-from rlsproof.proof.operators import is_matrix, size
+from rlsproof.proof.notation import eye, is_matrix, number, opened, size, trace
 
 # Letters are even numbers, and a matrix letter plus one is its transpose.
 Word = tuple[int, ...]

@@ -7,8 +7,8 @@ import sympy
 
 from rlsproof.core import matrices
 from rlsproof.proof.claims import TextbookFact
-from rlsproof.proof.evaluation import Value
 from rlsproof.proof.instances import Instance
+from rlsproof.proof.instances.evaluation import Value
 from rlsproof.proof.notation import dimensions, eq, exists, matrix
 
 (n,) = dimensions("n")

@@ -1,0 +1,1 @@
+"""Persistent excitation, and what P does with and without it."""

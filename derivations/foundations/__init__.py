@@ -1,0 +1,1 @@
+"""The paper's symbols, and general lemmas on matrices, sequences and windows of samples."""

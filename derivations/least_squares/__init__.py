@@ -1,0 +1,1 @@
+"""What RLS computes, and the equivalent ways to write it."""

@@ -1,0 +1,1 @@
+"""The other schemes that forget by direction: Kreisselmeier's and Cao's."""

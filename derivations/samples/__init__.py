@@ -1,1 +1,0 @@
-"""Random instances that meet the hypotheses of the claims."""

@@ -1,0 +1,1 @@
+"""Lyapunov's method, and the convergence of the parameter error."""

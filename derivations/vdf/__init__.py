@@ -1,0 +1,1 @@
+"""Variable-direction forgetting (VDF)."""

@@ -1,0 +1,1 @@
+"""Terms, instances and whole proofs as plain text, LaTeX and HTML."""

@@ -1,0 +1,199 @@
+"""A claim or an erratum written out in full, as plain text, LaTeX or HTML."""
+
+import textwrap
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from markupsafe import Markup
+
+from rlsproof.proof import textbook
+from rlsproof.proof.claims import Claim, Concept, Entry, Erratum
+from rlsproof.proof.kernel.terms import BOOL, Term
+from rlsproof.proof.notation import conjuncts
+from rlsproof.proof.printing import markup
+from rlsproof.proof.printing.latex_prose import to_latex
+from rlsproof.proof.printing.outline import definitions_in, outline
+from rlsproof.proof.printing.terms import declarations, latex, text
+from rlsproof.proof.printing.values import Valued, spot, variables_of
+
+
+class Formula(NamedTuple):
+    text: str
+    latex: str
+
+
+class Code(str):
+    """Python, which is not to be typeset as words are."""
+
+
+class Item(NamedTuple):
+    parts: Sequence[str | Formula]
+    label: str = ""
+    depth: int = 0
+
+
+Section = tuple[str, list[Item]]
+Page = tuple[str, list[Section]]
+
+_TIE = "\N{NO-BREAK SPACE}"
+ERRATUM_KINDS = {"false": "False as printed", "misprint": "Misprint", "proof": "Error in a proof"}
+
+
+def entry_sections(entry: Entry) -> Iterator[Section]:
+    yield from stated_sections(entry)
+    yield "Idea", [Item([entry.idea])] if entry.idea else []
+    if isinstance(entry, Claim):
+        yield "Proof", list(_proof(entry))
+        yield "Cites", [Item([f"{f.title} ({f.id})"]) for f in textbook.cited_by(entry.theorem)]
+
+
+def stated_sections(entry: Entry) -> Iterator[Section]:
+    if isinstance(entry, Concept):
+        yield "Definition", [meaning_of(entry.then)]
+    else:
+        yield from statement_sections(entry.given, entry.then)
+    steps = [step.term for step in entry.steps] if isinstance(entry, Claim) else []
+    used = definitions_in(entry.then, *entry.given, *steps)
+    stated = entry.then if isinstance(entry, Concept) else None
+    yield "Where", [meaning_of(term) for term in used if term is not stated]
+
+
+def statement_sections(given: Sequence[Term], then: Term) -> Iterator[Section]:
+    yield "For any", [spaces_of(then, *given)] if then.free else []
+    yield "If", [Item([formula(h)], f"H{i}") for i, h in enumerate(given, 1)]
+    yield "Then", [Item([formula(part)]) for part in conjuncts(then)]
+
+
+def erratum_page(erratum: Erratum) -> Page:
+    title = f"{ERRATUM_KINDS[erratum.kind]} ({erratum.where}): {erratum.title}"
+    return title, list(erratum_sections(erratum))
+
+
+def erratum_sections(erratum: Erratum) -> Iterator[Section]:
+    instance = erratum.counterexample()
+    hypotheses = [Item([formula(h)], "if") for h in erratum.given]
+    printed = [*hypotheses, Item([formula(erratum.printed)], "then" if hypotheses else "")]
+    if (misfit := erratum.shape_error()) is not None:
+        printed.append(Item([f"For general sizes, {misfit}."]))
+    yield "As printed, for the case below" if erratum.given else "As printed", printed
+    values = variables_of(instance, [erratum.printed, *erratum.given])
+    results = [Valued(t, instance[t]) for t in erratum.shown] or spot(
+        instance, erratum.printed, False
+    )
+    found = [listing(rows, label) for label, rows in (("take", values), ("then", results)) if rows]
+    if erratum.closed_form is not None:
+        found.append(Item([f"The whole sequence is treated in {erratum.closed_form.id}."]))
+    yield "Counterexample", found
+    yield "Why", [Item([erratum.note])]
+    repair = erratum.repair
+    yield "Repair", [Item([f"{repair.title} ({repair.id}), which concludes:"]), *concluded(repair)]
+
+
+def concluded(entry: Entry) -> list[Item]:
+    if isinstance(entry, Concept):
+        return [meaning_of(entry.then)]
+    return [Item([formula(part)]) for part in conjuncts(entry.then)]
+
+
+def formula(term: Term) -> Formula:
+    return Formula(text(term), latex(term))
+
+
+def spaces_of(*terms: Term) -> Item:
+    spaces = zip(declarations(*terms), declarations(*terms, tex=True), strict=True)
+    return Item(_listed([Formula(*space) for space in spaces], ";"))
+
+
+def listing(rows: Sequence[Valued], label: str = "") -> Item:
+    return Item(_listed([Formula(row.text(), row.latex()) for row in rows], ","), label)
+
+
+def meaning_of(term: Term) -> Item:
+    if term.op != "defined":
+        return Item([formula(term)])
+    return Item([formula(term), "means" if term.sort == BOOL else "is", formula(term.args[0])])
+
+
+def as_text(title: str, sections: Sequence[Section], width: int = 100) -> str:
+    lines = [title]
+    for heading, items in (section for section in sections if section[1]):
+        lines += ["", heading] if heading else []
+        margin = max(len(item.label) for item in items)
+        for parts, label, depth in items:
+            start = "  " + (f"{label:>{margin}}  " if margin else "") + "  " * depth
+            words = _joined([p if isinstance(p, str) else _unbroken(p.text) for p in parts])
+            later = " " * (len(start) + 4 * any(isinstance(p, Formula) for p in parts))
+            lines += textwrap.wrap(
+                words,
+                width,
+                initial_indent=start,
+                subsequent_indent=later,
+                break_on_hyphens=False,
+                break_long_words=False,
+            )
+    return "\n".join(lines).replace(_TIE, " ")
+
+
+def as_latex(title: str, sections: Sequence[Section]) -> str:
+    lines = ["% Needs \\usepackage{amsmath,amssymb}.", rf"\subsection*{{{to_latex(title)}}}"]
+    for heading, items in (section for section in sections if section[1]):
+        lines += [rf"\paragraph{{{heading}}}\leavevmode", r"\begin{itemize}\raggedright"]
+        for parts, label, depth in items:
+            words = _joined([to_latex(p) if isinstance(p, str) else f"${p.latex}$" for p in parts])
+            lines.append(rf"\item[{label}] " + r"\quad " * depth + words)
+        lines.append(r"\end{itemize}")
+    return "\n".join(lines)
+
+
+def as_html(title: str, sections: Sequence[Section]) -> str:
+    """For a notebook. The formulas are MathML, so they need no script."""
+    lines = [Markup("<h4>{}</h4>").format(markup.words(title))]
+    row = Markup('<div class="row"><span>{}</span><div style="margin-left:{}em">{}</div></div>')
+    for heading, items in (section for section in sections if section[1]):
+        lines += [Markup("<p><b>{}</b></p>").format(heading)] if heading else []
+        lines += [row.format(item.label, item.depth, item_html(item)) for item in items]
+    return markup.in_notebook(Markup("\n").join(lines))
+
+
+def item_html(item: Item) -> Markup:
+    parts: list[str | Formula] = []
+    for part in item.parts:
+        if part in (",", ";") and isinstance(last := parts[-1], Formula):
+            # Inside the formula, the mark cannot fall to the start of the next line.
+            parts[-1] = last._replace(latex=rf"{last.latex}\text{{{part}}}")
+        else:
+            parts.append(part)
+    return Markup(" ").join(map(_html, parts))
+
+
+def _html(part: str | Formula) -> Markup:
+    if isinstance(part, Code):
+        return Markup("<code>{}</code>").format(part)
+    return markup.words(part) if isinstance(part, str) else markup.mathml(part.latex)
+
+
+def _proof(claim: Claim) -> Iterator[Item]:
+    for line in outline(claim):
+        reasons = [line.why] if line.why else []
+        reasons += [f"by {line.source.id}"] if line.source else []
+        reasons += ["from " + ", ".join(line.uses)] if line.uses else []
+        because = f"[{'; '.join(reasons)}]" if reasons else ""
+        parts: list[str | Formula] = [line.opening, formula(line.term), because]
+        yield Item([part for part in parts if part], line.number, line.depth)
+    yield Item(["The kernel checks that the statement follows."])
+
+
+def _unbroken(formula: str) -> str:
+    """A short formula stays on one line."""
+    return formula.replace(" ", _TIE) if len(formula) <= 40 else formula
+
+
+def _listed(formulas: Sequence[Formula], mark: str) -> list[str | Formula]:
+    parts: list[str | Formula] = []
+    for formula in formulas:
+        parts += [mark, formula]
+    return parts[1:]
+
+
+def _joined(parts: Sequence[str]) -> str:
+    return "".join(p if p in (",", ";") else f" {p}" for p in parts).strip()

@@ -1,0 +1,7 @@
+"""The language in which proofs are written. docs/proofs.md is the guide."""
+
+from rlsproof.proof.script.fact import Fact
+from rlsproof.proof.script.proof import Proof
+from rlsproof.proof.script.steps import Established, Hint, Step
+
+__all__ = ["Established", "Fact", "Hint", "Proof", "Step"]
