@@ -10,7 +10,7 @@ import pytest
 import rlsproof
 from rlsproof import starters
 from rlsproof.testing import assert_matches
-from tests.support import LONG, need_program
+from tests.support import need_program
 
 # The toolchain, the file with the update, and a slip to make in it.
 STARTERS = {
@@ -20,8 +20,8 @@ STARTERS = {
     "octave": ("octave-cli", "rls_update.m", "lam * eye", "eye"),
     "python": ("python3", "rls.py", "np.outer(g, g)", "g * g"),
 }
-# A program starts once for each case, so the quick profile gives all but C a few.
-FEW_CASES = ("three-outputs", "small-errors")
+# MSVC has no variable-length arrays, and embedded projects often forbid silent conversions.
+STRICT_C = "-std=c99 -pedantic -Wall -Wextra -Wconversion -Werror=vla"
 PROBLEM = rlsproof.Problem([[1, 1], [1, 0], [2, 1]], [1, 2, 1], 0.5, [0, 0], [[2, 0], [0, 2]])
 
 
@@ -61,17 +61,21 @@ def edit(path, old, new):
     path.write_text(path.read_text().replace(old, new))
 
 
+@pytest.mark.sweep(
+    len(starters.LANGUAGES)
+)  # a program starts once for each case, and C is quickest
 @pytest.mark.parametrize("language", starters.LANGUAGES)
-def test_starter_is_right_and_fails_once_its_update_is_broken(language, start, cli, tmp_path):
+def test_starter_is_correct_and_stable(language, start, cli):
+    status, out, _ = cli(*build(start(language)))
+    assert (status, out.splitlines()[0].rpartition(": ")[2]) == (0, "correct, stable")
+    assert "θ and P compared" in out
+
+
+@pytest.mark.parametrize("language", starters.LANGUAGES)
+def test_starter_passes_a_case_until_its_update_is_broken(language, start, cli, tmp_path):
     commands = start(language)
     check = build(commands)
-    if LONG or language == "c":
-        status, out, _ = cli(*check)
-        assert (status, out.splitlines()[0].rpartition(": ")[2]) == (0, "correct, stable")
-        assert "θ and P compared" in out
-    else:
-        for case in FEW_CASES:
-            assert cli(*check, "--case", case)[0] == 0
+    assert cli(*check, "--case", "three-outputs")[0] == 0
 
     _, name, right, slip = STARTERS[language]
     assert "YOUR UPDATE" in (tmp_path / name).read_text()
@@ -97,7 +101,7 @@ def test_c_starter_runs_the_vectors_with_no_python(flags, count, start, tmp_path
     assert "./test_vectors" in commands
 
     def run_vectors():
-        build(commands, f"-O0 -std=c99 -Wall -Wextra -pedantic {flags}")
+        build(commands, f"-O0 {STRICT_C} {flags}")
         done = subprocess.run("./test_vectors", env={}, capture_output=True, text=True)
         return done.returncode, done.stdout
 
@@ -106,6 +110,13 @@ def test_c_starter_runs_the_vectors_with_no_python(flags, count, start, tmp_path
     status, out = run_vectors()
     assert status == 1
     assert "FAIL rls-zero-rows (must-pass) at step 0" in out
+
+
+@pytest.mark.parametrize("flags", ["", "-DRLS_FLOAT32"])
+def test_c_harness_needs_nothing_that_msvc_lacks(flags, start, cli):
+    commands = [command for command in start("c") if "test_vectors" not in command]
+    check = build(commands, f"{STRICT_C} {flags}")
+    assert cli(*check, "--case", "scalar", "--precision", "float32")[0] == 0
 
 
 @pytest.mark.long

@@ -6,6 +6,7 @@
  * For float, compile with -DRLS_FLOAT32 and check with --precision float32.
  * To decline a case that your update does not support, exit with 77.
  */
+#define _CRT_SECURE_NO_WARNINGS /* or MSVC objects to scanf */
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -19,6 +20,17 @@ static double next(void)
         exit(EXIT_FAILURE);
     }
     return x;
+}
+
+/* On the heap, because MSVC has no variable-length arrays. */
+static rls_real *new_array(int count)
+{
+    rls_real *values = calloc((size_t)count, sizeof *values);
+    if (values == NULL) {
+        fputs("out of memory\n", stderr);
+        exit(EXIT_FAILURE);
+    }
+    return values;
 }
 
 static void read_array(rls_real *values, int count)
@@ -41,7 +53,8 @@ int main(void)
     const rls_real lam = (rls_real)next();
     next(); /* eps, which uniform forgetting does not use */
 
-    rls_real theta[n], P[n * n], work[n], phi[p * n], y[p];
+    rls_real *theta = new_array(n), *P = new_array(n * n), *work = new_array(n);
+    rls_real *phi = new_array(p * n), *y = new_array(p);
     rls_filter filter = {.n = n, .lam = lam, .theta = theta, .P = P, .work = work};
     read_array(theta, n);
     read_array(P, n * n);
@@ -54,5 +67,10 @@ int main(void)
         print_array(P, n * n); /* leave this out if your update has no P */
         putchar('\n');
     }
+    free(theta);
+    free(P);
+    free(work);
+    free(phi);
+    free(y);
     return EXIT_SUCCESS;
 }

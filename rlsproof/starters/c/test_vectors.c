@@ -15,9 +15,10 @@
 #endif
 #include "vectors.h"
 
-static int within(const rls_real *got, const rlsproof_real *expected, int count, rlsproof_real tol)
+static int within(const rls_real *got, const rlsproof_real *expected, unsigned count,
+                  rlsproof_real tol)
 {
-    for (int i = 0; i < count; i++) {
+    for (unsigned i = 0; i < count; i++) {
         const rlsproof_real error = got[i] - expected[i];
         if (!(-tol <= error && error <= tol)) /* NaN fails too */
             return 0;
@@ -28,14 +29,14 @@ static int within(const rls_real *got, const rlsproof_real *expected, int count,
 static int passes(const rlsproof_vector *v)
 {
     static rls_real theta[RLSPROOF_MAX_N], P[RLSPROOF_MAX_N * RLSPROOF_MAX_N], work[RLSPROOF_MAX_N];
-    const int n = v->n, p = v->p;
-    rls_filter filter = {.n = n, .lam = v->lam, .theta = theta, .P = P, .work = work};
+    const unsigned n = v->n, p = v->p;
+    rls_filter filter = {.n = v->n, .lam = v->lam, .theta = theta, .P = P, .work = work};
     memcpy(theta, v->theta0, n * sizeof *theta);
     memcpy(P, v->P0, n * n * sizeof *P);
 
     for (unsigned k = 0, i = 0; i < v->count; k++) {
         const unsigned sample = k % v->period;
-        rls_update(&filter, p, v->phi + sample * p * n, v->y + sample * p);
+        rls_update(&filter, v->p, v->phi + sample * p * n, v->y + sample * p);
         if (k != v->checkpoints[i])
             continue;
         if (!within(theta, v->theta + i * n, n, v->theta_tol[i]) ||
