@@ -78,7 +78,8 @@ def command(
     from rlsproof.diagnosis import diagnose
     from rlsproof.report import Section, as_text
     from rlsproof.tables import TextOptions, read_table
-    from rlsproof.tables.regression import build_regression, logged_estimates
+    from rlsproof.tables.estimates import logged_estimates
+    from rlsproof.tables.regression import build_regression
 
     checked_lam(lam)
     if plot:

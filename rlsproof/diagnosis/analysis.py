@@ -21,7 +21,7 @@ from rlsproof.diagnosis.resolution import Resolution, resolution_of
 from rlsproof.diagnosis.result import Diagnosis
 from rlsproof.diagnosis.sizes import exact_sizes
 from rlsproof.report.wording import printable
-from rlsproof.tables.regression import require_problem_size
+from rlsproof.tables.limits import require_problem_size
 
 _ENGINES = ("flint", "mpmath")
 # Growth of P in powers of ten. Past the first, float64 has long overflowed and the forms are not

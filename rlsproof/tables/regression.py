@@ -7,10 +7,8 @@ import numpy as np
 from rlsproof.core.errors import InputError
 from rlsproof.core.exact import Array
 from rlsproof.report.wording import counted, listed
+from rlsproof.tables.limits import require_problem_size
 from rlsproof.tables.table import Table
-
-MAX_PARAMETERS = 100
-MAX_ENTRIES = 20_000_000
 
 
 @dataclass(frozen=True)
@@ -22,16 +20,6 @@ class Regression:
     names: list[str]
     skipped: int
     notes: list[str]
-
-
-def require_problem_size(rows: int, n: int) -> None:
-    if n > MAX_PARAMETERS:
-        raise InputError(f"there are {n:,} regressors; the limit is {MAX_PARAMETERS}")
-    if rows * n > MAX_ENTRIES:
-        raise InputError(
-            f"{rows:,} rows of {n} regressors are over the limit of {MAX_ENTRIES:,} numbers; "
-            "give a part of the record"
-        )
 
 
 def build_regression(
@@ -88,30 +76,3 @@ def _lags(arx: tuple[int, int] | None, u: str | None, from_rest: bool) -> tuple[
     if (u is None) != (arx[1] == 0):
         raise InputError("--arx with NB above 0 and --u COL go together")
     return arx
-
-
-def logged_estimates(
-    table: Table, columns: str | None, regression: Regression, theta0: Array
-) -> tuple[Array, list[str]]:
-    """A row for each step, and notes on how the table was read."""
-    steps, n = regression.phi.shape
-    used = table.others([]) if columns is None else table.pick(columns)
-    names = listed([table.names[i] for i in used])
-    if len(used) != n:
-        raise InputError(
-            f"{table.source} gives {counted(len(used), 'column')} ({names}) for "
-            f"{counted(n, 'parameter')}; choose them with --estimate-columns"
-        )
-    logged = table.numbers(used, finite=False)
-    notes = [*table.notes, f"Estimates: {names}."]
-    extra = max(len(logged) - steps, 0)
-    if extra == 1 and np.allclose(logged[0], theta0, rtol=1e-5, atol=0):
-        notes.append("Their first row is θ0, and is left out.")
-    elif extra and extra == regression.skipped:
-        notes.append(f"Those for the {counted(extra, 'row')} that only supply lags are left out.")
-    elif extra:
-        raise InputError(
-            f"{table.source} has {counted(len(logged), 'row')}, but the data have "
-            f"{counted(steps, 'step')}; log θ once after each sample"
-        )
-    return logged[extra:], notes

@@ -1,4 +1,4 @@
-"""What every file format is read into, and the limits on its size."""
+"""What every file format is read into."""
 
 import re
 from abc import ABC, abstractmethod
@@ -7,20 +7,6 @@ from collections.abc import Sequence
 from rlsproof.core.errors import InputError
 from rlsproof.core.exact import Array
 from rlsproof.report.wording import listed, printable, quoted
-
-MAX_BYTES = 500_000_000
-MAX_ROWS = 2_000_000
-MAX_COLUMNS = 1_000
-
-
-def require_size(source: str, *, size: int = 0, rows: int = 0, columns: int = 0) -> None:
-    for count, limit, unit in (
-        (size, MAX_BYTES, "bytes"),
-        (rows, MAX_ROWS, "rows"),
-        (columns, MAX_COLUMNS, "columns"),
-    ):
-        if count > limit:
-            raise InputError(f"{source} is over the limit of {limit:,} {unit}; give a part of it")
 
 
 class Table(ABC):

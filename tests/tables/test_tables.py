@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from scipy.io import savemat
 
 from rlsproof import InputError
-from rlsproof.tables import TextOptions, read_table, table
+from rlsproof.tables import TextOptions, limits, read_table
 from rlsproof.tables.regression import build_regression
 
 CLEAN = "a,b,y\n1.5,-2,0.25\n0.125,4000,3\n-7,0.001,2.5\n"
@@ -221,7 +221,7 @@ def test_size_limits(read, monkeypatch):
     ]:
         with pytest.raises(InputError, match=f"over the limit of .* {unit}"):
             read(content)
-    monkeypatch.setattr(table, "MAX_BYTES", 10)
+    monkeypatch.setattr(limits, "MAX_BYTES", 10)
     with pytest.raises(InputError, match="limit of 10 bytes"):
         read(CLEAN)
 

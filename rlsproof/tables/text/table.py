@@ -12,12 +12,13 @@ from rlsproof.core.errors import InputError
 from rlsproof.core.exact import Array
 from rlsproof.report.wording import counted, line_list, listed, quoted
 from rlsproof.tables import cells
-from rlsproof.tables.decoding import decode, numbered_lines
-from rlsproof.tables.layout import DELIMITERS, Lines, find_layout, is_comment, is_empty
 from rlsproof.tables.table import Table
+from rlsproof.tables.text.decoding import Lines, decode, numbered_lines
+from rlsproof.tables.text.layout import find_layout
+from rlsproof.tables.text.shape import DELIMITERS, is_comment, is_empty
 
 _DECIMALS = {"point": ".", "comma": ","}
-_TRUTH = {"false": 0.0, "true": 1.0}
+_BOOLEANS = {"false": 0.0, "true": 1.0}
 
 
 @dataclass(frozen=True)
@@ -51,11 +52,11 @@ class TextTable(Table):
         self._layout = layout
         body = {number: line for number, line in lines.items() if number >= layout.first_row}
         self._rows = {number: line for number, line in body.items() if not is_comment(line)}
-        self.notes += [self._account(every, lines, body), *remark]
+        self.notes += [self._describe_lines(every, lines, body), *remark]
 
     def numbers(self, columns: Sequence[int], *, finite: bool = True) -> Array:
-        if self._layout.doubt and not self.picked_by_name:
-            raise InputError(self._layout.doubt)
+        if self._layout.question and not self.picked_by_name:
+            raise InputError(self._layout.question)
         values = np.empty((len(self._rows), len(columns)))
         marks = _DecimalMarks()
         for k, number in enumerate(self._rows):
@@ -68,19 +69,21 @@ class TextTable(Table):
     def others(self, taken: Sequence[int]) -> list[int]:
         rest = [i for i in range(self._layout.width) if i not in taken]
         # One number makes a column numeric, and its other cells errors.
-        unproven = set(rest)
+        numberless = set(rest)
         words: Counter[int] = Counter()
         for number in self._rows:
-            if not unproven:
+            if not numberless:
                 break
             row = self._cells(number)
-            unproven = {i for i in unproven if not cells.is_number(row[i])}
-            for i in unproven:
+            numberless = {i for i in numberless if not cells.is_number(row[i])}
+            for i in numberless:
                 if not cells.is_missing(row[i]):
-                    words[i] += -1 if cells.is_numeric(row[i]) or row[i].lower() in _TRUTH else 1
-        text = sorted(i for i in unproven if words[i] > 0)
+                    words[i] += -1 if cells.is_numeric(row[i]) or row[i].lower() in _BOOLEANS else 1
+        text = sorted(i for i in numberless if words[i] > 0)
         # Rows that start or end with a delimiter leave an empty column with no name.
-        edges = {i for i in unproven & {0, self._layout.width - 1} if self._is_void(i)}
+        edges = {
+            i for i in numberless & {0, self._layout.width - 1} if self._is_nameless_and_empty(i)
+        }
         if text:
             self.notes.append(f"Left out as text: {listed([self.names[i] for i in text])}.")
         unnamed = 0 in rest and self._layout.header and self._layout.names[0] in ("", "Unnamed: 0")
@@ -89,7 +92,7 @@ class TextTable(Table):
             edges.add(0)
         return [i for i in rest if i not in text and i not in edges]
 
-    def _is_void(self, column: int) -> bool:
+    def _is_nameless_and_empty(self, column: int) -> bool:
         named = self._layout.names[column]
         return not named and not any(self._cells(number)[column] for number in self._rows)
 
@@ -104,8 +107,8 @@ class TextTable(Table):
         return row
 
     def _value(self, cell: str, at: tuple[int, int], finite: bool, marks: "_DecimalMarks") -> float:
-        if cell.lower() in _TRUTH:
-            return _TRUTH[cell.lower()]
+        if cell.lower() in _BOOLEANS:
+            return _BOOLEANS[cell.lower()]
         text = cells.ungrouped(cell, self._decimal) if self._decimal else cell
         if not cells.is_number(text):
             special = None if finite else cells.not_finite(text)
@@ -146,7 +149,7 @@ class TextTable(Table):
             complaint += f". If this line is not data, give --header {options}"
         return InputError(f"{self.source}, line {number}, column {column + 1}{name}: {complaint}")
 
-    def _account(self, every: Lines, chosen: Lines, body: Lines) -> str:
+    def _describe_lines(self, every: Lines, chosen: Lines, body: Lines) -> str:
         """Say what became of every line."""
         header, first, last = self._layout.header, self._layout.first_row, max(body)
         above = [number for number in chosen if number < first and number != header]

@@ -5,12 +5,19 @@ import re
 
 from rlsproof.core.errors import InputError
 from rlsproof.report.wording import quoted
-from rlsproof.tables.layout import Lines
-from rlsproof.tables.table import require_size
+from rlsproof.tables.limits import require_size
+
+# The text of each line, by its number in the file.
+Lines = dict[int, str]
 
 _OPEN_QUOTE = re.compile(r'(?:^|[,;|\t])"(?:[^"]|"")*$')
 _CLOSING_QUOTE = re.compile(r'(?:[^"]|"")*"(?:[,;|\t]|$)')
+# A quote that stays open for longer than this is a stray mark, not a cell with line breaks.
 _LINES_IN_CELL = 20
+# Enough of the start of a file to show what kind of text it is.
+_HEAD = 1000
+# Lines allowed beyond the limit on rows, for a title.
+_TITLE_LINES = 1000
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -22,7 +29,7 @@ _BYTE_ORDER_MARKS = (
 def decode(source: str, data: bytes, encoding: str | None) -> tuple[str, list[str]]:
     """The text, and a note if its encoding had to be assumed."""
     encoding = encoding or next((e for mark, e in _BYTE_ORDER_MARKS if data.startswith(mark)), None)
-    even, odd = data[0:1000:2], data[1:1000:2]
+    even, odd = data[0:_HEAD:2], data[1:_HEAD:2]
     if encoding is None and 2 * max(even.count(0), odd.count(0)) > len(even):
         encoding = "utf-16-be" if even.count(0) > odd.count(0) else "utf-16-le"
     try:
@@ -41,12 +48,12 @@ def decode(source: str, data: bytes, encoding: str | None) -> tuple[str, list[st
 
 def numbered_lines(source: str, text: str) -> Lines:
     """The lines that are not blank."""
-    require_size(source, rows=max(text.count("\n"), text.count("\r")) - 1000)  # room for a title
+    require_size(source, rows=max(text.count("\n"), text.count("\r")) - _TITLE_LINES)
     text = text.replace("\r\n", "\n").replace("\r", "\n").replace("\ufeff", "").rstrip("\x1a")
     if "\0" in text:
         number = text.count("\n", 0, text.index("\0")) + 1
         raise InputError(f"{source}, line {number}: a zero byte; this is not text, .npz or .mat")
-    if re.search(r"^# name: .*\n# type: ", text[:1000], re.MULTILINE):
+    if re.search(r"^# name: .*\n# type: ", text[:_HEAD], re.MULTILINE):
         raise InputError(f"{source} is in Octave's own text format; write it with save -v7")
     lines = text.split("\n")
     if '"' in text:

@@ -1,9 +1,6 @@
 """Tables from the variables of NumPy and MATLAB files."""
 
-import io
-import math
 import warnings
-import zipfile
 from collections import Counter
 from collections.abc import Callable, Sequence
 
@@ -12,12 +9,11 @@ import numpy as np
 from rlsproof.core.errors import InputError
 from rlsproof.core.exact import Array
 from rlsproof.report.wording import counted, listed, printable
-from rlsproof.tables.table import Table, require_size
+from rlsproof.tables.limits import require_size
+from rlsproof.tables.table import Table
 
 # None stands for a variable that is not an array of numbers.
 Variables = dict[str, Array | None]
-
-_MATLAB_NUMBERS = ("double", "single", "logical", "int", "uint")
 
 
 class ArrayTable(Table):
@@ -79,48 +75,6 @@ class ArrayTable(Table):
                 f"{listed(self._misfits)}; name the columns to use"
             )
         return [i for i in range(len(self.names)) if i not in taken]
-
-
-def load_npy(source: str, data: bytes) -> Variables:
-    return _array_or_fields(source, "data", io.BytesIO(data))
-
-
-def load_npz(source: str, data: bytes) -> Variables:
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        members = archive.infolist()
-        if not all(member.filename.endswith(".npy") for member in members):
-            raise InputError(f"{source} is a spreadsheet or an archive; save the table as CSV")
-        require_size(source, size=sum(member.file_size for member in members), columns=len(members))
-        variables: Variables = {}
-        for member in members:
-            content = io.BytesIO(archive.read(member))
-            variables |= _array_or_fields(source, member.filename.removesuffix(".npy"), content)
-        return variables
-
-
-def load_mat(source: str, data: bytes) -> Variables:
-    from scipy.io import loadmat, whosmat
-
-    listing = whosmat(io.BytesIO(data))
-    shapes = {name: shape for name, shape, kind in listing if kind.startswith(_MATLAB_NUMBERS)}
-    require_size(source, size=8 * sum(math.prod(shape) for shape in shapes.values()))
-    loaded = loadmat(io.BytesIO(data), variable_names=list(shapes)) if shapes else {}
-    arrays = {name: value for name, value in loaded.items() if isinstance(value, np.ndarray)}
-    return {name: arrays.get(name) for name, _, _ in listing}
-
-
-def _array_or_fields(source: str, name: str, file: io.BytesIO) -> Variables:
-    npy = np.lib.format
-    first_version = npy.read_magic(file) == (1, 0)
-    shape, _, dtype = (npy.read_array_header_1_0 if first_version else npy.read_array_header_2_0)(
-        file
-    )
-    if dtype.hasobject:  # stored as a pickle, which can run code when it is loaded
-        return {name: None}
-    require_size(source, size=math.prod(shape) * dtype.itemsize)
-    file.seek(0)
-    array = np.load(file, allow_pickle=False)
-    return {field: array[field] for field in array.dtype.names} if dtype.names else {name: array}
 
 
 def _row_count(source: str, arrays: list[Array]) -> int:
