@@ -1,18 +1,11 @@
 """The package as users get it: from a git URL, as a wheel, outside the checkout."""
 
 import os
-import subprocess
 import sys
 
 import pytest
 
-from tests.support import ROOT, need_program
-
-
-def run(*command, **options):
-    done = subprocess.run(list(map(str, command)), capture_output=True, text=True, **options)
-    assert done.returncode == 0, done.stdout + done.stderr
-    return done.stdout
+from tests.support import ROOT, need_program, run
 
 
 @pytest.fixture
