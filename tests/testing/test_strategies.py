@@ -3,7 +3,7 @@ import pytest
 from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
-from rlsproof import InputError
+from rlsproof import InputError, Problem, reference
 from rlsproof.testing import assert_matches
 from rlsproof.testing.strategies import exciting, ill_conditioned, rank_deficient
 from tests.catalogue import FAULTY, RIGHT
@@ -50,8 +50,20 @@ def test_every_right_form_matches(strategy, precision, data):
     problem = data.draw(strategy())
     for held, exact in zip(problem.arguments(np.float32), problem.arguments(), strict=True):
         assert np.array_equal(held, exact)
-    for function in RIGHT.values():
-        assert_matches(function, problem, precision=precision)
+    condition = np.linalg.cond(reference(*problem.arguments()).P).max()
+    for name, function in RIGHT.items():
+        if name != "cofactors" or problem.n != 3 or condition < 1000:  # see the next test
+            assert_matches(function, problem, precision=precision)
+
+
+@pytest.mark.xfail(
+    raises=AssertionError,
+    strict=True,
+    reason="a 3 by 3 determinant can lose cond(P) squared, and the tolerance allows for cond(P)",
+)
+def test_an_inverse_by_cofactors_matches_when_two_directions_are_weak():
+    P0 = np.diag([1024, 1024, 1280])
+    assert_matches(RIGHT["cofactors"], Problem([[3, 3, 3]], [0], 1, [0, 0, 0], P0))
 
 
 @pytest.mark.parametrize(
