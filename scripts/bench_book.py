@@ -2,14 +2,16 @@
 
 import tempfile
 
-from timing import process_times
+from timing import process_times, size
 
 
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
+        # There is no small book, so CI only starts the commands here. docs/book.md runs it.
+        extra = size([], small=["--help"])
         runs = {
-            "prove": process_times("-m", "rlsproof", "prove"),
-            "book": process_times("-m", "rlsproof", "book", "--out", folder),
+            "prove": process_times("-m", "rlsproof", "prove", *extra),
+            "book": process_times("-m", "rlsproof", "book", "--out", folder, *extra),
         }
     print(f"{'':8}{'clock':>8}{'CPU':>10}{'clock / prove':>16}")
     for name, (clock, cpu) in runs.items():

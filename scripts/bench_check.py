@@ -1,4 +1,4 @@
-"""What a default check costs beyond the implementation's own time. The target is about 3 s.
+"""What a default check costs beyond the implementation's own time.
 
 The command is run on a textbook filter, and its CPU time is set against that of the same filter
 called directly on the same cases. Each figure is the best of three.
@@ -10,9 +10,14 @@ import sys
 import time
 from collections.abc import Callable
 
+from timing import report, size
+
 from rlsproof.conformance.cases import cases
 from rlsproof.conformance.model import Settings
 from rlsproof.estimators import Textbook
+
+REPEATS = size(3, small=1)
+TARGET_SECONDS = 3  # short enough to run after every edit
 
 
 def cpu_seconds(work: Callable[[], object]) -> float:
@@ -25,7 +30,7 @@ def cpu_seconds(work: Callable[[], object]) -> float:
         work()
         return used() - start
 
-    return min(once() for _ in range(3))
+    return min(once() for _ in range(REPEATS))
 
 
 def main() -> None:
@@ -36,7 +41,12 @@ def main() -> None:
     print(f"{len(suite)} cases, {sum(case.problem.steps for case in suite)} steps")
     print(f"the filter alone  {own:.2f} s")
     print(f"the whole command {whole:.2f} s, {whole / own:.1f} times that")
-    print(f"the checker's own {whole - own:.2f} s")
+    extra = whole - own
+    report(
+        f"the checker's own {extra:.2f} s",
+        target=f"{TARGET_SECONDS} s",
+        met=extra <= TARGET_SECONDS,
+    )
 
 
 if __name__ == "__main__":

@@ -1,19 +1,18 @@
 """Each form's time a step against padasip's RLS filter (pip install 'rlsproof[padasip]').
 
-Times are CPU time, the best of several runs. The exit status is 1 if a covariance form is slower.
+Times are CPU time, the best of several runs.
 """
 
-import sys
 from functools import partial
 
 import numpy as np
 from padasip.filters import FilterRLS
-from timing import best_times
+from timing import best_times, report, size
 
 from rlsproof import estimators
 from rlsproof.core.exact import Array
 
-STEPS, LAM, SIZES = 300, 0.99, (2, 10, 50)
+STEPS, LAM, SIZES = size(300, small=20), 0.99, (2, 10, 50)
 FORMS = ("Covariance", "Gain", "Textbook", "Joseph", "Information", "UD", "SquareRoot")
 
 
@@ -30,9 +29,9 @@ def form_pass(name: str, phi: Array, y: Array) -> None:
         rls.update(row, output)
 
 
-def main() -> int:
+def main() -> None:
     rng = np.random.default_rng(0)
-    slower = False
+    worst = 0.0
     for n in SIZES:
         data = rng.normal(size=(STEPS, n)), rng.normal(size=STEPS)
         passes = [partial(form_pass, name, *data) for name in FORMS]
@@ -41,9 +40,9 @@ def main() -> int:
         print(
             "  " + ", ".join(f"{f} {t / baseline:.2f}" for f, t in zip(FORMS, times, strict=True))
         )
-        slower |= max(times[:2]) > baseline
-    return int(slower)
+        worst = max(worst, max(times[:2]) / baseline)
+    report(f"{FORMS[0]} and {FORMS[1]}: at most {worst:.2f}", target="1", met=worst <= 1)
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    main()

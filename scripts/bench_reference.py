@@ -1,6 +1,6 @@
 """The reference's speed against a plain mpmath loop, and its growth in time and memory.
 
-Times are CPU time, the best of several runs. The exit status is 1 if a target is missed.
+Times are CPU time, the best of several runs.
 """
 
 import subprocess
@@ -12,12 +12,16 @@ from typing import Any
 
 import mpmath
 import numpy as np
-from timing import best_times
+from timing import best_times, report, size
 
 from rlsproof import Problem, oracle
 from rlsproof.core.exact import Array
 
 N, BITS, LAM = 10, 256, 0.99
+STEPS = size(1000, small=20)  # the unit of every run's length
+TARGET_SPEED_UP = 25
+TARGET_TIME_GROWTH = 12  # for 10 times the steps: linear, with room for noise
+TARGET_MEMORY_GROWTH = 1000  # kB; keeping every step would take about forty times that
 
 
 def white(steps: int, n: int = N) -> Problem:
@@ -45,28 +49,30 @@ def drain(problem: Problem, **options: Any) -> None:
     deque(oracle.stream(problem, **options), maxlen=0)
 
 
-def speed() -> bool:
-    short, long = white(100), white(2000)
+def speed() -> None:
+    short, long = white(STEPS // 10), white(2 * STEPS)
     run = oracle.solve(short, bits=BITS)
     if not all(map(np.array_equal, plain_loop(short), (run.theta, run.P))):
         raise SystemExit("the plain loop and the reference disagree")
     plain, fast = best_times(partial(plain_loop, short), partial(oracle.solve, long, bits=BITS))
     plain, fast = plain / short.steps, fast / long.steps
     print(f"n = {N}, {BITS} bits: mpmath.matrix {plain * 1e6:.0f} us a step, ", end="")
-    print(f"reference {fast * 1e6:.0f} us: {plain / fast:.1f} times faster (target 25)")
-    return plain / fast >= 25
+    print(f"reference {fast * 1e6:.0f} us")
+    ratio = plain / fast
+    report(f"{ratio:.1f} times faster", target=f"{TARGET_SPEED_UP}", met=ratio >= TARGET_SPEED_UP)
 
 
 def by_size() -> None:
     print("bits=None, us a step:   with P   theta only   left out by at")
     for n in (1, 3, 10, 20):
-        run = partial(drain, white(1000, n))
-        times = best_times(run, partial(run, covariance=False), partial(run, at=[999]), repeats=3)
-        print("  n = {:<12}{:12.0f}{:13.0f}{:17.0f}".format(n, *(t * 1e3 for t in times)))
+        run = partial(drain, white(STEPS, n))
+        runs = run, partial(run, covariance=False), partial(run, at=[STEPS - 1])
+        times = [seconds / STEPS * 1e6 for seconds in best_times(*runs, repeats=3)]
+        print("  n = {:<12}{:12.0f}{:13.0f}{:17.0f}".format(n, *times))
 
 
 def wind_up() -> None:
-    data = white(10_000)
+    data = white(10 * STEPS)
     print("lam = 0.9, so that P reaches 1e457; us a step, theta only:")
     for name, column in (("a zero column", 0), ("two equal columns", data.phi[..., 1])):
         phi = data.phi.copy()
@@ -75,37 +81,38 @@ def wind_up() -> None:
         print(f"  {name}: {best_times(run, repeats=2)[0] / data.steps * 1e6:.0f}")
 
 
-def linear_time() -> bool:
-    short, long = best_times(partial(drain, white(1000)), partial(drain, white(10_000)), repeats=3)
-    print(f"10 times the steps take {long / short:.1f} times as long (target under 12)")
-    return long / short < 12
+def linear_time() -> None:
+    short, long = best_times(*(partial(drain, white(k * STEPS)) for k in (1, 10)), repeats=3)
+    measured = f"10 times the steps take {long / short:.1f} times as long"
+    report(measured, target=f"under {TARGET_TIME_GROWTH}", met=long / short < TARGET_TIME_GROWTH)
 
 
 def memory_growth() -> None:
-    """Print the kilobytes by which the peak grows between steps 5,000 and 50,000."""
+    """Print the kilobytes by which the peak grows over the last nine tenths of a long run."""
     import resource
 
     unit = 1024 if sys.platform == "darwin" else 1
     peaks = [
         resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // unit
-        for state in oracle.stream(white(50_000))
-        if state.step in (4999, 49_999)
+        for state in oracle.stream(white(50 * STEPS))
+        if state.step + 1 in (5 * STEPS, 50 * STEPS)
     ]
     print(peaks[1] - peaks[0])
 
 
-def constant_memory() -> bool:
+def constant_memory() -> None:
     # In a process of its own, and by the system's count, which includes FLINT's allocations.
     growth = int(subprocess.check_output([sys.executable, __file__, "--memory"]))
-    print(f"streaming 45,000 more steps adds {growth} kB to the peak (target under 1000)")
-    return growth < 1000
+    measured = f"streaming {45 * STEPS:,} more steps adds {growth} kB to the peak"
+    report(measured, target=f"under {TARGET_MEMORY_GROWTH}", met=growth < TARGET_MEMORY_GROWTH)
 
 
 if __name__ == "__main__":
     if sys.argv[1:] == ["--memory"]:
         memory_growth()
     else:
-        met = [constant_memory(), linear_time(), speed()]
+        constant_memory()
+        linear_time()
+        speed()
         by_size()
         wind_up()
-        sys.exit(0 if all(met) else 1)

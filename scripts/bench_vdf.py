@@ -5,19 +5,20 @@ steady state four directions are never excited, so a fourfold eigenvalue persist
 are rounded to float64, a cluster about 1e-30 wide.
 """
 
-import sys
 from functools import partial
 
 import mpmath
 import numpy as np
-from timing import best_times
+from timing import best_times, report, size
 
 from rlsproof.core.exact import Array
 from rlsproof.core.problem import Method, Problem
 from rlsproof.oracle import directional
 from rlsproof.paper.examples.signals import fifth_order
 
-BITS, STEPS, SETTLED, TARGET = 256, 300, 2000, 15
+BITS, STEPS = 256, size(300, small=20)
+SETTLED = 2000  # by this step the system's transient is below the precision
+TARGET = 15
 
 
 def ratio(name: str, phi: Array, y: Array) -> float:
@@ -39,8 +40,7 @@ def main() -> None:
         ratio("steady state", phi[SETTLED:], y[SETTLED:]),
         ratio("steady state, in float64", phi[SETTLED:].astype(float), y[SETTLED:].astype(float)),
     ]
-    if min(ratios) < TARGET:
-        sys.exit(f"the target is a ratio of {TARGET}")
+    report(f"the least ratio is {min(ratios):.1f}", target=f"{TARGET}", met=min(ratios) >= TARGET)
 
 
 if __name__ == "__main__":

@@ -6,8 +6,8 @@ The words after a fence's language say how (GitHub does not show them):
     ... exit=1          the last command must end with this status
     ... file=NAME       save the block under this name and do not run it
     ... needs=gcc,node  these programs must be installed
-    ... repo            run it in the repository's root
-    ... long            run it only in the long profile
+    ... repo            run it in the repository's root, as a test of its own
+    ... long            it is slow, so its test is marked `long`; CI still runs it
     sh setup            it installs or starts the tests; test_install.py and CI run these
     text output         each line, split at "...", must be in what the last block printed
 """
@@ -17,21 +17,40 @@ import re
 import subprocess
 import sys
 from pathlib import Path
+from typing import NamedTuple
 
 import pytest
 
 from tests.support import LONG, ROOT, need_program
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-# Only the long profile runs these: they are slow, and quick tests run the same commands.
-SLOW = ("diagnose.md", "examples.md", "testing.md", "vdf.md", "vectors.md")
+# These are marked `long` too: they are slow, and quick tests run the same commands.
+SLOW_PAGES = ("diagnose.md", "examples.md", "testing.md", "vdf.md", "vectors.md")
 FENCE = re.compile(r"^```(\w*)([^\n]*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
+
+
+class Block(NamedTuple):
+    language: str
+    options: dict[str, str]
+    code: str
+    output: list[str]  # the `text output` blocks that follow it
+
+
+def read_blocks(page):
+    blocks = []
+    for language, words, code in FENCE.findall(page.read_text(encoding="utf-8")):
+        options = dict(word.partition("=")[::2] for word in words.split())
+        if "output" in options:
+            blocks[-1].output.append(code)
+        elif "file" in options or language not in ("text", "math"):
+            blocks.append(Block(language, options, code, []))
+    return blocks
 
 
 def run_shell(code, folder, status):
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     done = subprocess.run(
-        ["bash", "-ec", code],
+        ["bash", "-o", "pipefail", "-ec", code],
         cwd=folder,
         env={**os.environ, "PATH": path},
         stdin=subprocess.DEVNULL,
@@ -49,22 +68,30 @@ def test_links_lead_somewhere(page):
         assert (page.parent / target).exists(), f"broken link to {target}"
 
 
+def runs():
+    """A test for each page, and one for each block that runs in the repository."""
+    for page in PAGES:
+        blocks = [block for block in read_blocks(page) if "setup" not in block.options]
+        apart = [block for block in blocks if "repo" in block.options]
+        groups = {page.name: [block for block in blocks if block not in apart]}
+        groups |= {f"{page.name}: {block.code.strip()}": [block] for block in apart}
+        for name, group in groups.items():
+            slow = page.name in SLOW_PAGES or any("long" in block.options for block in group)
+            if group:
+                yield pytest.param(page, group, id=name, marks=[pytest.mark.long] * slow)
+
+
 @pytest.mark.no_cover
-@pytest.mark.parametrize(
-    "page", [p for p in PAGES if LONG or p.name not in SLOW], ids=lambda p: p.name
-)
-def test_page_runs(page, tmp_path, monkeypatch, capsys):
-    text = page.read_text(encoding="utf-8")
+@pytest.mark.parametrize(("page", "blocks"), list(runs()))
+def test_blocks_run(page, blocks, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     monkeypatch.syspath_prepend(tmp_path)
-    variables, printed = {"__name__": "snippet"}, None
-    for language, words, code in FENCE.findall(text):
-        options = dict(word.partition("=")[::2] for word in words.split())
+    monkeypatch.setenv("RLSPROOF_SMALL", "0" if LONG else "1")  # see scripts/timing.py
+    variables, printed = {"__name__": "snippet"}, ""
+    for language, options, code, output in blocks:
         if "file" in options:
             (tmp_path / options["file"]).parent.mkdir(parents=True, exist_ok=True)
             (tmp_path / options["file"]).write_text(code, encoding="utf-8")
-        elif "setup" in options or ("long" in options and not LONG):
-            printed = None
         elif language == "sh":
             for program in filter(None, options.get("needs", "").split(",")):
                 need_program(program)
@@ -73,8 +100,17 @@ def test_page_runs(page, tmp_path, monkeypatch, capsys):
         elif language == "python":
             exec(compile(code, page.name, "exec"), variables)
             printed = capsys.readouterr().out
-        elif "output" in options:
-            for piece in re.split(r"\n|\.\.\.", code) if printed is not None else ():
-                assert " ".join(piece.split()) in " ".join(printed.split()), printed
         else:
-            assert language in ("text", "math"), f"nothing runs this {language} block:\n{code}"
+            pytest.fail(f"nothing runs this {language} block:\n{code}")
+        for piece in re.split(r"\n|\.\.\.", "".join(output)):
+            assert " ".join(piece.split()) in " ".join(printed.split()), printed
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_no_command_hides_its_failure(page):
+    assert [b.code for b in read_blocks(page) if b.language == "sh" and "||" in b.code] == []
+
+
+def test_every_benchmark_is_on_a_page():
+    commands = "".join(block.code for page in PAGES for block in read_blocks(page))
+    assert [p.name for p in (ROOT / "scripts").glob("bench_*.py") if p.stem not in commands] == []

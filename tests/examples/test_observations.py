@@ -99,7 +99,7 @@ PANELS = {1: 2, 2: 3, 3: 3, 4: 6, 5: 5, 6: 9, 7: 4, 8: 2, 9: 4, 10: 6, 11: 4, 12
 
 @pytest.mark.parametrize("number", [*NUMBERS[:-1], pytest.param(12, marks=pytest.mark.long)])
 def test_each_observation(example, number):
-    result = example(number)
+    result = example(number, whole=True)
     assert result.number == number
     for seen, (claim, holds, measured) in zip(result.observations, EXPECTED[number], strict=True):
         assert claim in seen.claim

@@ -9,10 +9,18 @@ import pytest
 from scipy.signal import lfilter
 
 from rlsproof.estimators.textbook import Textbook
-from rlsproof.paper.examples import NUMBERS, fifth_order, finite_precision, signals
+from rlsproof.paper.examples import (
+    NUMBERS,
+    condition_number,
+    fifth_order,
+    finite_precision,
+    information_content,
+    signals,
+)
 from rlsproof.paper.examples.measures import spectrum, window_spectrum
 from rlsproof.paper.examples.runner import EXAMPLES
 from rlsproof.paper.examples.runs import Experiment, Solver, float_run, spaced
+from tests.support import LONG
 
 
 def test_the_fifth_order_data_are_the_transfer_functions_response():
@@ -83,6 +91,15 @@ class Recorder(Solver):
         return self.runs[-1]
 
 
+@pytest.fixture
+def shortened(monkeypatch):
+    """In full, the comparisons below would take minutes."""
+    if not LONG:
+        monkeypatch.setattr(finite_precision, "STEPS", 480)
+        monkeypatch.setattr(information_content, "STEPS", 40)
+        monkeypatch.setattr(condition_number, "STEPS", 500)
+
+
 def assert_same_runs(number, first, second):
     verdicts = [[seen.holds for seen in EXAMPLES[number](s).observations] for s in (first, second)]
     assert verdicts[0] == verdicts[1]
@@ -98,11 +115,11 @@ def quick_or_long(numbers, quick):
 
 
 @pytest.mark.parametrize("number", quick_or_long(NUMBERS, quick=(7, 8)))
-def test_more_bits_in_data_and_arithmetic_change_nothing(number):
+def test_more_bits_in_data_and_arithmetic_change_nothing(number, shortened):
     assert_same_runs(number, Recorder(), Recorder(spare_bits=2 * Solver().spare_bits))
 
 
 # mpmath needs most of an hour for Example 12; Example 11 runs the same code.
 @pytest.mark.parametrize("number", quick_or_long(NUMBERS[:-1], quick=(7,)))
-def test_mpmath_gives_the_same_runs(number):
+def test_mpmath_gives_the_same_runs(number, shortened):
     assert_same_runs(number, Recorder(), Recorder(engine="mpmath"))

@@ -42,14 +42,14 @@ class Comparison:
         return gap
 
 
-def compare(solver: Solver, eps: str | None = None) -> Comparison:
+def compare(solver: Solver, steps: int, eps: str | None = None) -> Comparison:
     """Uniform forgetting, or VDF if `eps` is given."""
-    setup, k = experiment(solver, LAM, STEPS, eps), spaced(STEPS, 240)
+    setup, k = experiment(solver, LAM, steps, eps), spaced(steps, 240)
     return Comparison(solver.run(setup, k), float_run(VDF if eps else Textbook, setup, k))
 
 
 def uniform(solver: Solver) -> Result:
-    both = compare(solver)
+    both = compare(solver, STEPS)
     return Result(
         number=9,
         title="Wind-up meets finite precision",
@@ -68,7 +68,7 @@ def uniform(solver: Solver) -> Result:
 
 
 def directional(solver: Solver) -> Result:
-    both = compare(solver, EPS)
+    both = compare(solver, STEPS, EPS)
     precise, rounded = both.precise, both.rounded
     exponents = late_exponent(precise.k, precise.sigma, float(LAM))
     top = precise.sigma[:, 0]

@@ -14,15 +14,20 @@ from rlsproof.paper.examples.result import Observation, Result, small
 from rlsproof.paper.examples.runs import Run, Solver, spaced
 
 STEPS = 400
-K = spaced(STEPS, 80)[2:]  # Before step 10 some directions have seen no data at all.
 FORGETTING = ("0.9", "0.8")
 
 # Singular vectors are rounded to float64, so a content below this is not resolved.
 _FLOOR = 1e-12
 
 
+def _run(solver: Solver, lam: str, eps: str | None = None) -> Run:
+    k = spaced(STEPS, 80)
+    # Before step 10 some directions have seen no data at all.
+    return solver.run(experiment(solver, lam, STEPS, eps), k[k >= 10])
+
+
 def uniform(solver: Solver) -> Result:
-    runs = {lam: solver.run(experiment(solver, lam, STEPS), K) for lam in ("1", *FORGETTING)}
+    runs = {lam: _run(solver, lam) for lam in ("1", *FORGETTING)}
     return Result(
         number=10,
         title="The information-rich subspace",
@@ -42,7 +47,7 @@ def uniform(solver: Solver) -> Result:
 
 
 def directional(solver: Solver) -> Result:
-    runs = {lam: solver.run(experiment(solver, lam, STEPS, EPS), K) for lam in FORGETTING}
+    runs = {lam: _run(solver, lam, EPS) for lam in FORGETTING}
     return Result(
         number=11,
         title="Variable-direction forgetting keeps the information",
