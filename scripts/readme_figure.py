@@ -13,6 +13,7 @@ from rlsproof.paper.examples.finite_precision import STEPS, compare, draw_side_b
 from rlsproof.paper.examples.runs import Solver
 
 TARGET = Path(__file__).parent.parent / "docs" / "images" / "blow-up.png"
+PALETTE_COLORS = 128  # enough to keep the edges of lines and letters smooth
 
 
 def main() -> None:
@@ -20,7 +21,7 @@ def main() -> None:
     figure = draw_side_by_side(compare(Solver(), steps), compare(Solver(), steps, EPS))
     # A palette makes the file a third of the size. Pillow comes with matplotlib.
     png = io.BytesIO()
-    Image.open(io.BytesIO(to_png(figure))).convert("RGB").quantize(128).save(png, "PNG")
+    Image.open(io.BytesIO(to_png(figure))).convert("RGB").quantize(PALETTE_COLORS).save(png, "PNG")
     if not SMALL:  # a short run must not replace the real figure
         write_files({TARGET: png.getvalue()}, force=True)
         print(TARGET)

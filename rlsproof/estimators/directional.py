@@ -28,7 +28,7 @@ class DirectionalEstimator(Estimator):
         self.eps = parameter("eps", Method("vdf", eps).eps, self.dtype)
         self.directions: Directions | None = None
 
-    def _choose(self, sigma: Array, U: Array, phi: Array) -> tuple[Array, Array]:
+    def _choose_directions(self, sigma: Array, U: Array, phi: Array) -> tuple[Array, Array]:
         """From the eigenpairs of P^-1, largest first: U after the tie rule, and sqrt(lam) or 1."""
         U = aligned(sigma, U, phi)
         psi = phi @ U

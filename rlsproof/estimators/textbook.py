@@ -9,8 +9,8 @@ from rlsproof.estimators.linalg import inverse
 
 def step(theta: Array, P: Array, phi: Array, y: Array, lam: float) -> tuple[Array, Array]:
     """The next (theta, P), for phi (p, n) and y (p,)."""
-    spread = lam * np.eye(len(phi), dtype=P.dtype) + phi @ P @ phi.T
-    P = (P - P @ phi.T @ inverse(spread) @ (phi @ P)) / lam
+    denominator = lam * np.eye(len(phi), dtype=P.dtype) + phi @ P @ phi.T
+    P = (P - P @ phi.T @ inverse(denominator) @ (phi @ P)) / lam
     return theta + P @ (phi.T @ (y - phi @ theta)), P
 
 

@@ -27,7 +27,7 @@ class VDF(DirectionalEstimator):
         variances, U, failed = get_lapack_funcs("syevd", (P,))(P)
         if failed:
             return np.full_like(P, np.nan)
-        U, roots = self._choose(1 / variances, U, phi)
+        U, roots = self._choose_directions(1 / variances, U, phi)
         inflate = (U / roots) @ U.T
         half = inflate @ P @ inflate / 2
         return half + half.T

@@ -26,9 +26,10 @@ class CostVDF(VDF):
         self._theta0 = self.theta
 
     def _step(self, theta: Array, P: Array, phi: Array, y: Array) -> tuple[Array, Array]:
-        main, P = super()._step(theta, P, phi, y)
-        seen = self.directions
-        if seen is None:  # the first decomposition failed, so `main` is NaN already
-            return main, P
-        change = (self.lam - 1) * seen.sigma * seen.forgotten
-        return main + P @ (seen.U @ (change * ((self._theta0 - theta) @ seen.U))), P
+        vdf_theta, P = super()._step(theta, P, phi, y)
+        directions = self.directions
+        if directions is None:  # the first decomposition failed, so `vdf_theta` is NaN already
+            return vdf_theta, P
+        change = (self.lam - 1) * directions.sigma * directions.forgotten
+        U = directions.U
+        return vdf_theta + P @ (U @ (change * ((self._theta0 - theta) @ U))), P

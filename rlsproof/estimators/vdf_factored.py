@@ -26,7 +26,7 @@ class FactoredVDF(DirectionalEstimator):
 
     def _step(self, theta: Array, factor: Factor, phi: Array, y: Array) -> tuple[Array, Factor]:
         s, U = factor
-        U, roots = self._choose(s * s, U, phi)
+        U, roots = self._choose_directions(s * s, U, phi)
         W, s, U = _svd(np.vstack([(U * (roots * s)).T, phi]))
         return theta + U @ ((y - phi @ theta) @ W[len(s) :] / s), (s, U)
 
@@ -47,5 +47,5 @@ def _svd(A: Array) -> tuple[Array, Array, Array]:
         s, W, V, scale, _, failed = get_lapack_funcs("gejsv", (A,))(A, joba=2, jobr=0, jobp=0)
         if not failed:
             return W, s * (scale[0] / scale[1]), V
-    broken = np.full_like(A, np.nan)
-    return broken, broken[0], broken[: A.shape[1]]
+    nans = np.full_like(A, np.nan)
+    return nans, nans[0], nans[: A.shape[1]]

@@ -77,8 +77,8 @@ def test_the_shared_observations_can_fail():
     phi, k = np.random.default_rng(0).normal(size=(301, 10)), spaced(300, 20)
     rich = Experiment(phi, phi @ np.array(signals.FIFTH_ORDER, float), signals.FIFTH_ORDER, "0.95")
     both = finite_precision.Comparison(Solver().run(rich, k), float_run(Textbook, rich, k))
-    assert not fifth_order.six_bounded(both.precise, "0.95").holds
-    assert not fifth_order.settles("0.95", both.precise).holds
+    assert not fifth_order.six_stay_bounded(both.precise, "0.95").holds
+    assert not fifth_order.estimate_settles("0.95", both.precise).holds
     assert not finite_precision.rounding_diverges(both).holds
 
 

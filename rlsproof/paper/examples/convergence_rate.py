@@ -15,8 +15,11 @@ from rlsproof.paper.examples.result import Observation, Result
 from rlsproof.paper.examples.runs import Experiment, Run, Solver, log_spaced, spaced
 from rlsproof.paper.examples.signals import delay_line
 
-STEPS, RECORD = 1000, 30_000
+STEPS = 1000  # ten times the memory at λ = 0.99, so that the final rate shows
+NOISE_STEPS = 30_000  # the search for weak windows needs a far longer record
+_ARRIVED = 0.05  # an error that even λ = 1 reaches from every prior within the run
 THETA = (Fraction(1), Fraction("0.8"), Fraction("0.5"))
+# Two orders of magnitude of P_0, and memories from endless down to ten steps.
 LAMS, PRIORS = ("1", "0.99", "0.9"), (0.1, 1, 10)
 _STYLES = ((RED, "--"), (BLUE, "-"), (GREEN, "-."))
 
@@ -25,7 +28,7 @@ Runs = dict[str, list[Run]]  # for each lam, a run for each prior
 
 def example(solver: Solver) -> Result:
     # RandomState, because NumPy promises never to change its stream.
-    noise = delay_line(np.random.RandomState(0).standard_normal(RECORD), (1, 2, 3))
+    noise = delay_line(np.random.RandomState(0).standard_normal(NOISE_STEPS), (1, 2, 3))
     phi = noise[: STEPS + 1]
     y = fractions(phi) @ THETA
     k = np.union1d(log_spaced(STEPS, 25), spaced(STEPS, 80))
@@ -56,7 +59,7 @@ def _persistency(phi: Array) -> Observation:
     return Observation(
         "The regressor is persistently exciting.",
         f"With N = 3, the best α is {alphas[0]:.0e} over 30 windows, {alphas[1]:.0e} over 1,000 "
-        f"and {alphas[2]:.0e} over {RECORD:,}: it does not settle.",
+        f"and {alphas[2]:.0e} over {NOISE_STEPS:,}: it does not settle.",
         alphas[2] > alphas[1] / 2,
         "For any N, Gaussian noise almost surely has windows that are arbitrarily weak and "
         "arbitrarily strong, so it misses the paper's definition. It excites on average, and the "
@@ -88,7 +91,7 @@ def _rates(k: Array, runs: Runs) -> list[Observation]:
 def _trade_off(k: Array, runs: Runs) -> list[Observation]:
     errors = [runs[lam][1].distance[-1] for lam in LAMS]
     kappas = [runs[lam][1].condition[k > STEPS // 2].mean() for lam in LAMS]
-    arrivals = [[k[(run.distance < 0.05).argmax()] for run in runs[lam]] for lam in LAMS]
+    arrivals = [[k[(run.distance < _ARRIVED).argmax()] for run in runs[lam]] for lam in LAMS]
     delays = [int(steps[0] - steps[-1]) for steps in arrivals]
     ratios = [runs[lam][0].distance[-1] / runs[lam][-1].distance[-1] for lam in LAMS]
     return [
@@ -105,7 +108,7 @@ def _trade_off(k: Array, runs: Runs) -> list[Observation]:
         ),
         Observation(
             "A smaller λ lessens the effect of P_0.",
-            "To bring the error below 0.05, P_0 = 0.1 I needs about "
+            f"To bring the error below {_ARRIVED}, P_0 = 0.1 I needs about "
             f"{', '.join(map(str, delays))} more steps than P_0 = 10 I.",
             all(a > b for a, b in pairwise(delays)),
             "That is its effect in time. As a ratio it remains: the final errors of these two "
@@ -115,7 +118,7 @@ def _trade_off(k: Array, runs: Runs) -> list[Observation]:
 
 
 def _draw(k: Array, runs: Runs) -> Figure:
-    figure, axes = drawing.sheet("abc;def;ghi", 2.3)
+    figure, axes = drawing.new_figure("abc;def;ghi", 2.3)
     error = r"$\|\tilde\theta_k\|$"
     for lam, column in zip(LAMS, ("adg", "beh", "cfi"), strict=True):
         linear = panel(axes[column[0]], f"Error, λ = {lam}", error)
@@ -133,4 +136,4 @@ def _draw(k: Array, runs: Runs) -> Figure:
         curves(
             ax, late, below * law, BLACK, r"slope of 1/k (d) or $\lambda^k$ (b, c)", linestyle=":"
         )
-    return drawing.finished(figure)
+    return drawing.finish_figure(figure)

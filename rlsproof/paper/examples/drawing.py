@@ -9,31 +9,35 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
 
 from rlsproof.core.exact import Array
-from rlsproof.paper.examples.measures import ZERO
+from rlsproof.paper.examples.measures import ZERO_INFORMATION
 
 # Okabe and Ito's colours, which stay apart under each common kind of colour blindness.
 BLUE, SKY, RED, GREEN, ORANGE = "#0072B2", "#56B4E9", "#D55E00", "#009E73", "#E69F00"
 BLACK, GREY = "#000000", "#777777"
 
-_STEP = "step k"
-_WIDTH = 8.8  # inches
+_STEP_LABEL = "step k"
+# In inches.
+_WIDTH = 8.8
+_Y_LABELS, _X_LABELS_AND_TITLE = 0.85, 0.9  # the room beside a panel, and between two rows
+_RIGHT_MARGIN, _TOP_MARGIN, _BOTTOM_MARGIN = 0.2, 0.35, 0.95
+_LEGEND_HEIGHT = 0.4
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
-def sheet(layout: str, row_height: float = 2.6) -> tuple[Figure, dict[str, Axes]]:
+def new_figure(layout: str, row_height: float = 2.6) -> tuple[Figure, dict[str, Axes]]:
     """A figure with lettered panels, laid out as in "aa;bc", and room below for one legend."""
     # Fixed margins: an automatic layout would double the time that drawing takes.
     rows, columns = layout.count(";") + 1, len(layout.split(";")[0])
-    height = rows * row_height + 0.4
-    width = (_WIDTH - 0.2) / columns
+    height = rows * row_height + _LEGEND_HEIGHT
+    width = (_WIDTH - _RIGHT_MARGIN) / columns
     figure = Figure(figsize=(_WIDTH, height))
     margins = {
-        "left": 0.85 / _WIDTH,
-        "right": 1 - 0.2 / _WIDTH,
-        "top": 1 - 0.35 / height,
-        "bottom": 0.95 / height,
-        "wspace": 0.85 / (width - 0.85),
-        "hspace": 0.9 / (row_height - 0.9),
+        "left": _Y_LABELS / _WIDTH,
+        "right": 1 - _RIGHT_MARGIN / _WIDTH,
+        "top": 1 - _TOP_MARGIN / height,
+        "bottom": _BOTTOM_MARGIN / height,
+        "wspace": _Y_LABELS / (width - _Y_LABELS),
+        "hspace": _X_LABELS_AND_TITLE / (row_height - _X_LABELS_AND_TITLE),
     }
     axes = figure.subplot_mosaic(layout, gridspec_kw=margins)
     for letter, ax in axes.items():
@@ -41,7 +45,7 @@ def sheet(layout: str, row_height: float = 2.6) -> tuple[Figure, dict[str, Axes]
     return figure, axes
 
 
-def panel(ax: Axes, title: str, ylabel: str, xlabel: str = _STEP, log: str = "y") -> Axes:
+def panel(ax: Axes, title: str, ylabel: str, xlabel: str = _STEP_LABEL, log: str = "y") -> Axes:
     """Label a panel. `log` names its logarithmic axes."""
     ax.set_title(f"{ax.get_label()}) {title}", loc="left", fontsize=10.5, y=1)
     ax.set(xlabel=xlabel, ylabel=ylabel, xmargin=0)
@@ -65,7 +69,9 @@ def curves(ax: Axes, x: Array, y: Array, color: str, label: str = "", **style: A
     ax.plot(x, y, color=color, **{"linewidth": 1.2, **style})[0].set_label(label)
 
 
-def level(ax: Axes, value: float, label: str, linestyle: str = "--", color: str = BLACK) -> None:
+def horizontal_line(
+    ax: Axes, value: float, label: str, linestyle: str = "--", color: str = BLACK
+) -> None:
     ax.axhline(value, color=color, label=label, linestyle=linestyle, linewidth=1.1)
 
 
@@ -79,21 +85,21 @@ def split_curves(ax: Axes, x: Array, y: Array, excited: int, **style: Any) -> No
 def window_panel(ax: Axes, N: int, j: Array, sigma: Array, excited: int, title: str = "") -> None:
     """The singular values of F_{j,j+N}. Those that are zero to rounding lie on a marked floor."""
     panel(ax, title or "Information in a window", rf"$\sigma_i(F_{{j,j+{N}}})$", "window start j")
-    split_curves(ax, j, sigma.clip(ZERO), excited, linewidth=0.9)
-    if sigma.min() < ZERO:
-        floor(ax, ZERO)
+    split_curves(ax, j, sigma.clip(ZERO_INFORMATION), excited, linewidth=0.9)
+    if sigma.min() < ZERO_INFORMATION:
+        mark_floor(ax, ZERO_INFORMATION)
 
 
-def floor(ax: Axes, value: float) -> None:
+def mark_floor(ax: Axes, value: float) -> None:
     """Mark the value at which curves were cut off."""
     ax.axhspan(value / 30, value, color="0.85", label="zero to rounding")
 
 
-def finished(figure: Figure) -> Figure:
+def finish_figure(figure: Figure) -> Figure:
     """Start the steps at 0, and add the legend below the panels, where it covers nothing."""
     entries: dict[str, Any] = {}
     for ax in figure.axes:
-        if ax.get_xlabel() == _STEP and ax.get_xscale() == "linear":
+        if ax.get_xlabel() == _STEP_LABEL and ax.get_xscale() == "linear":
             ax.set_xlim(left=0)
         for handle, label in zip(*ax.get_legend_handles_labels(), strict=True):
             entries.setdefault(label, handle)

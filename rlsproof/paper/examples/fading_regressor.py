@@ -7,13 +7,24 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from rlsproof.core.exact import Array
-from rlsproof.paper.examples.drawing import BLACK, BLUE, GREEN, RED, curves, finished, panel, sheet
+from rlsproof.paper.examples.drawing import (
+    BLACK,
+    BLUE,
+    GREEN,
+    RED,
+    curves,
+    finish_figure,
+    new_figure,
+    panel,
+)
 from rlsproof.paper.examples.measures import late_power, near, window_spectrum
 from rlsproof.paper.examples.result import Observation, Result
 from rlsproof.paper.examples.runs import Experiment, Solver, log_spaced
 
-STEPS = 3000
-WINDOWS = (1, 10, 100)
+STEPS = 3000  # over three decades, for a fit against log k
+WINDOWS = (1, 10, 100)  # values of N far apart, to show that no length helps
+_SUM_ROUNDING = 1e-12  # what float64 may lose in a sum of STEPS terms
+_GROWTH_TOLERANCE = 0.01  # tighter than usual, as the harmonic sum is within 1/k of its law
 
 
 def example(solver: Solver) -> Result:
@@ -47,13 +58,13 @@ def example(solver: Solver) -> Result:
                 "1/P_k is 1/P_0 plus the sum of 1/(i + 1) over i = 0 … k.",
                 f"1/P_1 = {S[0]:g}, where that sum gives {sums[1]:g}. Ending it at i = k − 1 "
                 f"leaves a difference of at most {repaired:.0e}.",
-                printed < 1e-12,
+                printed < _SUM_ROUNDING,
                 "The upper limit is a misprint for k − 1, and the conclusion is unaffected.",
             ),
             Observation(
                 "P_k tends to zero.",
                 f"1/P_k grows as {growth:.3f} log k, and P is {1 / S[-1]:.4f} at k = {STEPS:,}.",
-                near(growth, 1, 0.01),
+                near(growth, 1, _GROWTH_TOLERANCE),
             ),
         ),
         figure=partial(_draw, F, k, S),
@@ -61,11 +72,11 @@ def example(solver: Solver) -> Result:
 
 
 def _draw(F: dict[int, Array], k: Array, S: Array) -> Figure:
-    figure, axes = sheet("ab", 3)
+    figure, axes = new_figure("ab", 3)
     ax = panel(axes["a"], "Information in a window", "$F_{j,j+N}$", "window start j + 1", "xy")
     for (N, f), color, line in zip(F.items(), (BLUE, RED, GREEN), ("-", "--", "-."), strict=True):
         curves(ax, np.arange(1, len(f) + 1), f, color, f"N = {N}", linestyle=line)
     ax = panel(axes["b"], "Total information", "$1/P_k$", log="x")
     curves(ax, k, S, BLACK, "$1/P_k$", marker="o", markersize=3, linestyle="")
     curves(ax, k, 1 + np.euler_gamma + np.log(k), BLACK, "1.577 + log k", linestyle=":")
-    return finished(figure)
+    return finish_figure(figure)

@@ -12,16 +12,29 @@ from rlsproof.estimators.textbook import Textbook
 from rlsproof.estimators.vdf import VDF
 from rlsproof.paper.examples import drawing, fifth_order
 from rlsproof.paper.examples.drawing import RED, SKY, curves, panel
-from rlsproof.paper.examples.fifth_order import CHOICE, EPS, EXCITED, SETTING, TIES, experiment
+from rlsproof.paper.examples.fifth_order import (
+    EPS,
+    EXCITED,
+    SETTING,
+    SYSTEM_CHOICE,
+    TIE_CHOICE,
+    experiment,
+)
 from rlsproof.paper.examples.measures import late_exponent, near
 from rlsproof.paper.examples.result import Observation, Result
 from rlsproof.paper.examples.runs import Run, Solver, float_run, spaced
 from rlsproof.paper.examples.signals import FIFTH_ORDER
 
-STEPS, LAM = 36_000, "0.999"
+LAM = "0.999"
+STEPS = 36_000  # LAM^-k reaches 1 / eps of float64 about here
+_PLOTTED_STEPS = 240  # each needs a factorisation of P in high precision
+# Distances between the two estimates, beside a ‖θ‖ of 1.3.
+_TOGETHER, _DIVERGED = 0.1, 1e3
 
-_LENGTH = f"{STEPS:,} steps, which is long enough for float64 to fail under uniform forgetting."
-_PANELS = (
+_LENGTH_CHOICE = (
+    f"{STEPS:,} steps, which is long enough for float64 to fail under uniform forgetting."
+)
+_PANELS_CAPTION = (
     "a) the predicted error, b) the norm of the parameter error, c) the singular values of P and "
     "d) its condition number, in float64 over high precision."
 )
@@ -44,7 +57,7 @@ class Comparison:
 
 def compare(solver: Solver, steps: int, eps: str | None = None) -> Comparison:
     """Uniform forgetting, or VDF if `eps` is given."""
-    setup, k = experiment(solver, LAM, steps, eps), spaced(steps, 240)
+    setup, k = experiment(solver, LAM, steps, eps), spaced(steps, _PLOTTED_STEPS)
     return Comparison(solver.run(setup, k), float_run(VDF if eps else Textbook, setup, k))
 
 
@@ -54,13 +67,17 @@ def uniform(solver: Solver) -> Result:
         number=9,
         title="Wind-up meets finite precision",
         label="exam:LackofPE_theta_k",
-        caption=f"Uniform forgetting without persistent excitation: {_PANELS} P diverges in "
-        "both. The estimate diverges only in float64, once P is too ill-conditioned for it.",
+        caption=f"Uniform forgetting without persistent excitation: {_PANELS_CAPTION} P diverges "
+        "in both. The estimate diverges only in float64, once P is too ill-conditioned for it.",
         settings=(SETTING, f"P_0 = I, θ_0 = 0, λ = {LAM}."),
-        choices=(CHOICE, _LENGTH, "The float64 run is the paper's Theorem 1, coded as printed."),
+        choices=(
+            SYSTEM_CHOICE,
+            _LENGTH_CHOICE,
+            "The float64 run is the paper's Theorem 1, coded as printed.",
+        ),
         observations=(
-            fifth_order.settles(LAM, both.precise),
-            fifth_order.six_bounded(both.precise, LAM),
+            fifth_order.estimate_settles(LAM, both.precise),
+            fifth_order.six_stay_bounded(both.precise, LAM),
             rounding_diverges(both),
         ),
         figure=partial(_draw, both),
@@ -76,15 +93,15 @@ def directional(solver: Solver) -> Result:
         number=12,
         title="Variable-direction forgetting prevents the blow-up",
         label="exam:TF_effect_on_theta_k",
-        caption=f"Example 9 under variable-direction forgetting: {_PANELS} P levels off, and the "
-        "float64 estimate stays with the high-precision one.",
+        caption=f"Example 9 under variable-direction forgetting: {_PANELS_CAPTION} P levels off, "
+        "and the float64 estimate stays with the high-precision one.",
         settings=(
             SETTING,
             f"Variable-direction forgetting; P_0 = I, θ_0 = 0, λ = {LAM}, ε = {EPS}.",
         ),
-        choices=(CHOICE, TIES, _LENGTH),
+        choices=(SYSTEM_CHOICE, TIE_CHOICE, _LENGTH_CHOICE),
         observations=(
-            fifth_order.settles(LAM, precise),
+            fifth_order.estimate_settles(LAM, precise),
             Observation(
                 "Unlike under uniform forgetting, every singular value of P stays bounded.",
                 f"{near(exponents, 0).sum()} of 10 level off. The largest is {top.max():.2e}, and "
@@ -95,7 +112,7 @@ def directional(solver: Solver) -> Result:
                 "θ_k stays bounded, in finite precision too.",
                 f"In float64 ‖θ̃‖ is at most {rounded.distance.max():.3f}, and θ ends "
                 f"{both.gap[-1]:.0e} from the high-precision estimate.",
-                both.gap.max() < 0.1,
+                both.gap.max() < _TOGETHER,
             ),
         ),
         figure=partial(_draw, both),
@@ -113,7 +130,7 @@ def rounding_diverges(both: Comparison) -> Observation:
         f"{precise.condition[first]:.0e}. {fate} at the end."
         if lost.any()
         else f"The float64 estimate stays within {gap.max():.0e} of the high-precision one.",
-        gap[-1] > 1e3 and precise.condition[first] > 1 / np.finfo(float).eps,
+        gap[-1] > _DIVERGED and precise.condition[first] > 1 / np.finfo(float).eps,
         f"Rounding alone is the cause: in high precision ‖θ̃‖ never exceeds "
         f"{precise.distance.max():.3f}, although {10 - EXCITED} singular values of P do diverge.",
     )
@@ -141,19 +158,19 @@ def _overlay(ax: Axes, both: Comparison, quantity: str, title: str = "") -> None
 
 
 def _draw(both: Comparison) -> Figure:
-    figure, axes = drawing.sheet("ab;cd", 2.9)
+    figure, axes = drawing.new_figure("ab;cd", 2.9)
     for ax, quantity in zip(axes.values(), _QUANTITIES, strict=True):
         _overlay(ax, both, quantity)
-    return drawing.finished(figure)
+    return drawing.finish_figure(figure)
 
 
 def draw_side_by_side(uniformly: Comparison, directionally: Comparison) -> Figure:
     """The heart of both examples in one figure."""
-    figure, axes = drawing.sheet("ab;cd", 2.4)
+    figure, axes = drawing.new_figure("ab;cd", 2.4)
     for both, name, (top, bottom) in (
         (uniformly, "Uniform forgetting", "ac"),
         (directionally, "Variable-direction forgetting", "bd"),
     ):
         _overlay(axes[top], both, "distance", f"{name}: error")
         _overlay(axes[bottom], both, "sigma", f"{name}: P")
-    return drawing.finished(figure)
+    return drawing.finish_figure(figure)

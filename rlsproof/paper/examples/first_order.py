@@ -9,13 +9,22 @@ from matplotlib.figure import Figure
 
 from rlsproof.core.exact import Array
 from rlsproof.paper.examples import drawing
-from rlsproof.paper.examples.drawing import BLACK, GREEN, ORANGE, curves, level, panel
-from rlsproof.paper.examples.measures import ZERO, late_exponent, near, window_spectrum
-from rlsproof.paper.examples.result import Observation, Result, vector
+from rlsproof.paper.examples.drawing import BLACK, GREEN, ORANGE, curves, horizontal_line, panel
+from rlsproof.paper.examples.measures import (
+    PLAINLY_NONZERO,
+    ZERO_INFORMATION,
+    late_exponent,
+    near,
+    window_spectrum,
+)
+from rlsproof.paper.examples.result import Observation, Result, format_vector
 from rlsproof.paper.examples.runs import Experiment, Run, Solver, log_spaced
 from rlsproof.paper.examples.signals import arx
 
-STEPS, LAM = 8000, "0.999"
+LAM = "0.999"
+STEPS = 8000  # eight times the filter's memory
+_TRANSIENT_STEPS = 100  # the start from rest fades as 0.4^k
+_CONVERGED = 1e-4  # a hundredth of the distances between the limits that are claimed
 THETA = (Fraction("0.4"), Fraction("0.8"))
 
 
@@ -32,7 +41,7 @@ class _Case:
 
 def example(solver: Solver) -> Result:
     cases = [_case(solver, "u_k = 1", 1), _case(solver, "u_k = (−1)^k", -1)]
-    small = max(case.F[100:, 1].max() for case in cases)
+    weakest = max(case.F[_TRANSIENT_STEPS:, 1].max() for case in cases)
     rates = np.array([late_exponent(c.run.k, c.run.z, float(LAM)) for c in cases])
     limits = [case.estimates[-1] for case in cases]
     drift = max(np.ptp(c.estimates[c.run.k > STEPS // 2], axis=0).max() for c in cases)
@@ -57,8 +66,8 @@ def example(solver: Solver) -> Result:
             Observation(
                 "For both inputs one singular value of F_{j,j+10} is in effect zero, so neither "
                 "is persistently exciting.",
-                f"From j = 100 on it is at most {small:.0e}.",
-                small < ZERO,
+                f"From j = {_TRANSIENT_STEPS} on it is at most {weakest:.0e}.",
+                weakest < ZERO_INFORMATION,
             ),
             Observation(
                 "The predicted error z_k tends to zero for both inputs.",
@@ -69,12 +78,13 @@ def example(solver: Solver) -> Result:
             Observation(
                 "θ_k converges for both inputs.",
                 f"Over the second half of the run no entry moves by more than {drift:.0e}.",
-                drift < 1e-4,
+                drift < _CONVERGED,
             ),
             Observation(
                 "The two limits differ, and neither is the true θ.",
-                f"They are {vector(limits[0])} and {vector(limits[1])}; θ = {vector(THETA)}.",
-                bool(min(apart, *off) > 1e-2),
+                f"They are {format_vector(limits[0])} and {format_vector(limits[1])}; "
+                f"θ = {format_vector(THETA)}.",
+                bool(min(apart, *off) > PLAINLY_NONZERO),
             ),
         ),
         figure=partial(_draw, cases),
@@ -90,7 +100,7 @@ def _case(solver: Solver, name: str, sign: int) -> _Case:
 
 
 def _draw(cases: list[_Case]) -> Figure:
-    figure, axes = drawing.sheet("ab;cd;ef", 2.3)
+    figure, axes = drawing.new_figure("ab;cd;ef", 2.3)
     for case, column in zip(cases, ("ace", "bdf"), strict=True):
         k, j = case.run.k, np.arange(60)
         name = f"${case.name}$".replace("−", "-")
@@ -101,6 +111,6 @@ def _draw(cases: list[_Case]) -> Figure:
         ax = panel(axes[column[2]], "Estimate", r"$\theta_k$", log="x")
         for i, color in enumerate((GREEN, ORANGE)):
             curves(ax, k, case.estimates[:, i], color, rf"$\theta_{{k,{i + 1}}}$", linewidth=1.6)
-            level(ax, float(THETA[i]), "", color=color)
+            horizontal_line(ax, float(THETA[i]), "", color=color)
         curves(ax, k[:0], k[:0], BLACK, "true", linestyle="--")
-    return drawing.finished(figure)
+    return drawing.finish_figure(figure)

@@ -9,8 +9,15 @@ from matplotlib.figure import Figure
 
 from rlsproof.core.exact import Array
 from rlsproof.paper.examples import drawing
-from rlsproof.paper.examples.drawing import GREEN, finished, level, panel, sheet, split_curves
-from rlsproof.paper.examples.measures import ZERO, late_exponent, near, window_spectrum
+from rlsproof.paper.examples.drawing import (
+    GREEN,
+    finish_figure,
+    horizontal_line,
+    new_figure,
+    panel,
+    split_curves,
+)
+from rlsproof.paper.examples.measures import ZERO_INFORMATION, late_exponent, near, window_spectrum
 from rlsproof.paper.examples.result import Observation, Result
 from rlsproof.paper.examples.runs import Experiment, Run, Solver, spaced
 from rlsproof.paper.examples.signals import HARMONICS, THREE_SINES, delay_line, sines
@@ -52,14 +59,14 @@ def persistent(solver: Solver) -> Result:
                 "is persistently exciting.",
                 f"N = 2: α = {alpha[0]:.3g}, β = {beta[0]:.3g}. "
                 f"N = 10: α = {alpha[1]:.3g}, β = {beta[1]:.3g}.",
-                min(alpha) > ZERO,
+                min(alpha) > ZERO_INFORMATION,
             ),
             Observation(
                 "α and β are both larger for N = 10 than for N = 2.",
                 f"The ratios are {alpha[1] / alpha[0]:.0f} and {beta[1] / beta[0]:.1f}.",
                 alpha[1] > alpha[0] and beta[1] > beta[0],
             ),
-            *(_within(b, run) for b in bounds),
+            *(_bounds_hold(b, run) for b in bounds),
         ),
         figure=partial(_draw_persistent, short, long, run),
     )
@@ -72,7 +79,7 @@ def _bounds(phi: Array, N: int, lam: float, run: Run) -> _Bounds:
     return _Bounds(N, sigma, lower, upper)
 
 
-def _within(bounds: _Bounds, run: Run) -> Observation:
+def _bounds_hold(bounds: _Bounds, run: Run) -> Observation:
     S = run.information[run.k > bounds.N]
     return Observation(
         f"For k > N = {bounds.N}, the singular values of P⁻¹ obey the bounds that α and β give.",
@@ -83,7 +90,7 @@ def _within(bounds: _Bounds, run: Run) -> Observation:
 
 
 def _draw_persistent(short: _Bounds, long: _Bounds, run: Run) -> Figure:
-    figure, axes = sheet("ab;cc")
+    figure, axes = new_figure("ab;cc")
     ax = panel(axes["c"], "Information and its bounds, λ = 0.99", r"$\sigma_i(P_k^{-1})$")
     split_curves(ax, run.k, run.information, 1)
     j = np.arange(200)
@@ -91,21 +98,23 @@ def _draw_persistent(short: _Bounds, long: _Bounds, run: Run) -> Figure:
         drawing.window_panel(axes[letter], b.N, j, b.sigma[j], 1, f"N = {b.N}, with α and β")
         label = f"bounds for N = {b.N}"
         for window, information in ((b.sigma.min(), b.lower), (b.sigma.max(), b.upper)):
-            level(axes[letter], window, label, *style)
-            level(ax, information, label, *style)
-    return finished(figure)
+            horizontal_line(axes[letter], window, label, *style)
+            horizontal_line(ax, information, label, *style)
+    return finish_figure(figure)
 
 
-def lost(solver: Solver) -> Result:
+def interrupted(solver: Solver) -> Result:
     steps, stop = 3500, 2500
     u = sines(HARMONICS, steps + 1, solver.bits())
     u[stop:] = 1
     phi = delay_line(u, (0, 1))
     F = window_spectrum(phi, 2)
-    kept, forgotten = (_covariance(solver, phi, lam, spaced(steps, 350)) for lam in ("1", "0.9"))
-    late = kept.k > stop
-    gain = np.polyfit(kept.k[late], kept.information[late, 0], 1)[0]
-    exponent = late_exponent(forgotten.k, forgotten.information, 0.9)
+    no_forgetting, forgetting = (
+        _covariance(solver, phi, lam, spaced(steps, 350)) for lam in ("1", "0.9")
+    )
+    late = no_forgetting.k > stop
+    gain = np.polyfit(no_forgetting.k[late], no_forgetting.information[late, 0], 1)[0]
+    exponent = late_exponent(forgetting.k, forgetting.information, 0.9)
     # Along [1 −1] nothing arrives after the stop, which caps the smaller singular value.
     across = np.array([1, -1]) / math.sqrt(2)
     cap = 1 + ((phi.astype(float) @ across) ** 2).sum()
@@ -126,34 +135,34 @@ def lost(solver: Solver) -> Result:
                 "The smaller singular value of F_{j,j+2} drops to zero, so there is a β but no α.",
                 f"It is at least {F[: stop - 2].min():.1e} before the change and at most "
                 f"{F[stop + 1 :, 1].max():.0e} after it; β = {F.max():.3g}.",
-                F[stop + 1 :, 1].max() < ZERO < F[: stop - 2].min(),
+                F[stop + 1 :, 1].max() < ZERO_INFORMATION < F[: stop - 2].min(),
             ),
             Observation(
                 "At λ = 1, one singular value of P⁻¹ diverges.",
                 f"After the change the larger gains {gain:.3f} a step. The smaller ends at "
-                f"{kept.information[-1, 1]:.1f} and cannot pass {cap:.1f}.",
-                near(gain, 2) and kept.information[-1, 1] <= cap,
+                f"{no_forgetting.information[-1, 1]:.1f} and cannot pass {cap:.1f}.",
+                near(gain, 2) and no_forgetting.information[-1, 1] <= cap,
             ),
             Observation(
                 "At λ = 0.9, one singular value of P⁻¹ tends to zero.",
                 f"The smaller falls as λ^({exponent[1]:.2f} k) to "
-                f"{forgotten.information[-1, 1]:.1e}; the larger settles at "
-                f"{forgotten.information[-1, 0]:.3g}.",
+                f"{forgetting.information[-1, 1]:.1e}; the larger settles at "
+                f"{forgetting.information[-1, 0]:.3g}.",
                 near(exponent[1], 1) and near(exponent[0], 0),
             ),
         ),
-        figure=partial(_draw_lost, F, kept, forgotten),
+        figure=partial(_draw_interrupted, F, no_forgetting, forgetting),
     )
 
 
-def _draw_lost(F: Array, kept: Run, forgotten: Run) -> Figure:
-    figure, axes = sheet("aa;bc")
+def _draw_interrupted(F: Array, no_forgetting: Run, forgetting: Run) -> Figure:
+    figure, axes = new_figure("aa;bc")
     drawing.window_panel(axes["a"], 2, np.arange(len(F)), F, 1)
-    level(axes["a"], F.max(), "β")
-    for letter, lam, run, log in (("b", "1", kept, ""), ("c", "0.9", forgotten, "y")):
+    horizontal_line(axes["a"], F.max(), "β")
+    for letter, lam, run, log in (("b", "1", no_forgetting, ""), ("c", "0.9", forgetting, "y")):
         ax = panel(axes[letter], f"Information, λ = {lam}", r"$\sigma_i(P_k^{-1})$", log=log)
         split_curves(ax, run.k, run.information, 1)
-    return finished(figure)
+    return finish_figure(figure)
 
 
 def _covariance(solver: Solver, phi: Array, lam: str, k: Array) -> Run:

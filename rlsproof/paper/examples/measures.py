@@ -11,7 +11,15 @@ from scipy.linalg.lapack import dgejsv
 from rlsproof.core.exact import Array
 
 # A singular value of F below this counts as zero. Rounding the data to float64 leaves about 1e-30.
-ZERO = 1e-24
+ZERO_INFORMATION = 1e-24
+# A fitted exponent agrees with a claim within this. The claims differ by whole numbers.
+RATE_TOLERANCE = 0.1
+# What float64 leaves of an exact zero, among numbers near 1.
+ROUNDING_ERROR = 1e-14
+# A value near 1 that moves by less than this has settled: no figure could show the motion.
+SETTLED = 1e-6
+# An error or a gap above this is plainly not zero, beside parameters near 1.
+PLAINLY_NONZERO = 1e-2
 
 
 def spectrum(P: Array, bits: int) -> tuple[Array, Array]:
@@ -29,6 +37,7 @@ def spectrum(P: Array, bits: int) -> tuple[Array, Array]:
         column, pivot = rest[:, j], rest[j, j]
         factor[:, i] = column / pivot * math.sqrt(mpmath.ldexp(pivot, -shift))
         rest = rest - np.outer(column, rest[j]) // pivot
+    # High relative accuracy for scaled columns, no right vectors, and tiny numbers left alone.
     roots, U, _, work, _, _ = dgejsv(factor, joba=0, jobv=3, jobr=0, jobp=0)
     return (roots * work[0] / work[1]) ** 2, U
 
@@ -40,9 +49,14 @@ def window_spectrum(phi: Array, N: int) -> Array:
     return np.linalg.svd(windows, compute_uv=False) ** 2
 
 
+def last_quarter(x: Array) -> Array:
+    """Which of the rising values x lie in the last quarter of their range, past any transient."""
+    return x >= 0.75 * x[-1]
+
+
 def _late_slope(x: Array, values: Array) -> Any:
     """The fitted slope of log |values| against x, over the last quarter of the range of x."""
-    late = x >= 0.75 * x[-1]
+    late = last_quarter(x)
     return np.polyfit(x[late], np.log(np.abs(values[late])), 1)[0]
 
 
@@ -56,5 +70,5 @@ def late_exponent(k: Array, values: Array, lam: float) -> Any:
     return _late_slope(k, values) / math.log(lam)
 
 
-def near(value: Any, target: float, within: float = 0.1) -> Any:
+def near(value: Any, target: float, within: float = RATE_TOLERANCE) -> Any:
     return np.abs(value - target) < within

@@ -70,10 +70,10 @@ class Result:
         return self.png
 
 
-def small(value: float, floor: float) -> str:
+def format_small(value: float, floor: float) -> str:
     """A size whose digits mean nothing below `floor`."""
     return f"less than {floor:.0e}" if value < floor else f"{value:.0e}"
 
 
-def vector(values: Iterable[Any]) -> str:
+def format_vector(values: Iterable[Any]) -> str:
     return f"[{' '.join(f'{float(x):.3f}' for x in values)}]"

@@ -7,6 +7,7 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import ProcessPoolExecutor, as_completed
 
 from rlsproof.core.errors import InputError
+from rlsproof.core.progress import Progress, silent
 from rlsproof.paper.examples import (
     condition_number,
     convergence_rate,
@@ -19,12 +20,12 @@ from rlsproof.paper.examples import (
     subspace,
 )
 from rlsproof.paper.examples.result import Result
-from rlsproof.paper.examples.runs import Progress, Solver
+from rlsproof.paper.examples.runs import Solver
 
 EXAMPLES: dict[int, Callable[[Solver], Result]] = {
     1: fading_regressor.example,
     2: information_bounds.persistent,
-    3: information_bounds.lost,
+    3: information_bounds.interrupted,
     4: first_order.example,
     5: condition_number.example,
     6: convergence_rate.example,
@@ -36,6 +37,7 @@ EXAMPLES: dict[int, Callable[[Solver], Result]] = {
     12: finite_precision.directional,
 }
 NUMBERS = tuple(EXAMPLES)
+_MAX_WORKERS = 3  # the last example takes longer than the rest together, so more would gain nothing
 
 
 def run_example(number: int, *, engine: str = "flint", progress: Progress | None = None) -> Result:
@@ -54,23 +56,24 @@ def run_examples(
     _check(numbers, engine)
     if len(numbers) < 2:
         return [run_example(number, engine=engine, progress=progress) for number in numbers]
-    report = progress or (lambda label, done, total: None)
+    report = progress or silent
     report("Examples", 0, len(numbers))
-    # The last example takes longer than the rest together, so it starts first and more
-    # workers would gain nothing. They leave at once on Ctrl-C, with no traceback of their own.
+    # The last example starts first. The workers leave at once on Ctrl-C, with no traceback.
     with ProcessPoolExecutor(
-        max_workers=min(3, os.cpu_count() or 1),
+        max_workers=min(_MAX_WORKERS, os.cpu_count() or 1),
         mp_context=multiprocessing.get_context("spawn"),
         initializer=signal.signal,
         initargs=(signal.SIGINT, signal.SIG_DFL),
     ) as pool:
-        jobs = {n: pool.submit(_drawn, n, engine) for n in sorted(set(numbers), reverse=True)}
+        jobs = {
+            n: pool.submit(_run_and_draw, n, engine) for n in sorted(set(numbers), reverse=True)
+        }
         for done, _ in enumerate(as_completed(jobs.values()), 1):
             report("Examples", done, len(jobs))
     return [jobs[number].result() for number in numbers]
 
 
-def _drawn(number: int, engine: str) -> Result:
+def _run_and_draw(number: int, engine: str) -> Result:
     result = run_example(number, engine=engine)
     _ = result.png  # Cached on the result, so that the drawing is done in the worker too.
     return result

@@ -1,7 +1,6 @@
 """Running an experiment in high precision or in float64, and keeping what the figures show."""
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
@@ -12,10 +11,12 @@ import numpy as np
 from rlsproof import oracle
 from rlsproof.core.exact import Array
 from rlsproof.core.problem import Method, Problem
+from rlsproof.core.progress import Progress
 from rlsproof.estimators.base import Estimator
 from rlsproof.paper.examples.measures import spectrum
 
-Progress = Callable[[str, int, int], None]
+# Beyond what P's condition number costs: over twice the bits of the float64 that results go into.
+_SPARE_BITS = 128
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,7 +69,7 @@ class Solver:
 
     engine: str = "flint"
     progress: Progress | None = None
-    spare_bits: int = 128
+    spare_bits: int = _SPARE_BITS
 
     def bits(self, lam: str = "1", steps: int = 0) -> int:
         """The precision for data and arithmetic, under uniform forgetting.
@@ -88,13 +89,15 @@ class Solver:
         for state in oracle.stream(problem, bits=bits, engine=self.engine, at=(k - 1).tolist()):
             step = state.step + 1
             with mpmath.workprec(bits):
-                rows.append(_row(*state.full(), phi[step], experiment.theta, bits))
+                rows.append(_measure_step(*state.full(), phi[step], experiment.theta, bits))
             if self.progress:
                 self.progress(f"λ = {lam} in high precision", step, int(k[-1]))
         return Run(k, *map(np.array, zip(*rows, strict=True)))
 
 
-def _row(estimate: Array, P: Array, regressor: Array, theta: Any, bits: int) -> tuple[Any, ...]:
+def _measure_step(
+    estimate: Array, P: Array, regressor: Array, theta: Any, bits: int
+) -> tuple[Any, ...]:
     phi = np.array([mpmath.mpmathify(x) for x in regressor])
     error = estimate - np.array([mpmath.mpmathify(x) for x in theta])
     sigma, U = spectrum(P, bits)

@@ -6,13 +6,22 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from rlsproof.paper.examples import drawing
-from rlsproof.paper.examples.drawing import BLUE, RED, curves, level, panel
-from rlsproof.paper.examples.measures import late_exponent, late_power, near, window_spectrum
+from rlsproof.paper.examples.drawing import BLUE, RED, curves, horizontal_line, panel
+from rlsproof.paper.examples.measures import (
+    PLAINLY_NONZERO,
+    ROUNDING_ERROR,
+    late_exponent,
+    late_power,
+    near,
+    window_spectrum,
+)
 from rlsproof.paper.examples.result import Observation, Result
 from rlsproof.paper.examples.runs import Experiment, Run, Solver
 
+# The paper gives no numbers. These can be checked by hand, and run for ten times the memory.
 STEPS, STOP, PHI, LAM = 100, 10, 0.5, 0.9
-LIMIT = (1 - LAM) / PHI**2
+P_LIMIT = (1 - LAM) / PHI**2
+_LIMIT_TOLERANCE = 1e-3  # P approaches its limit as LAM^k, which ends at 3e-5
 
 Pair = list[Run]  # without forgetting, and with it
 
@@ -20,7 +29,7 @@ Pair = list[Run]  # without forgetting, and with it
 def example(solver: Solver) -> Result:
     steady = np.full((STEPS + 1, 1), PHI)
     stopped = steady * (np.arange(STEPS + 1) < STOP)[:, None]
-    starved, excited = (
+    unexcited, excited = (
         [
             solver.run(Experiment(phi, phi[:, 0], [1], lam), np.arange(1, STEPS + 1))
             for lam in ("1", str(LAM))
@@ -48,37 +57,40 @@ def example(solver: Solver) -> Result:
                 "for the second.",
                 not none.any() and 1 <= F.min() <= F.max() <= 3,
             ),
-            *_after_the_stop(*starved),
+            *_after_the_stop(*unexcited),
             *_under_excitation(*excited),
         ),
-        figure=partial(_draw, starved, excited),
+        figure=partial(_draw, unexcited, excited),
     )
 
 
-def _after_the_stop(kept: Run, forgotten: Run) -> list[Observation]:
-    after = kept.k >= STOP
-    P, errors = kept.sigma[after, 0], np.hstack([kept.error, forgotten.error])[after]
+def _after_the_stop(no_forgetting: Run, forgetting: Run) -> list[Observation]:
+    after = no_forgetting.k >= STOP
+    P, errors = (
+        no_forgetting.sigma[after, 0],
+        np.hstack([no_forgetting.error, forgetting.error])[after],
+    )
     moved = np.ptp(errors, axis=0).max()
-    growth = late_exponent(forgotten.k, forgotten.sigma[:, 0], LAM)
+    growth = late_exponent(forgetting.k, forgetting.sigma[:, 0], LAM)
     return [
         Observation(
             "Once the regressor stops, the parameter error stays at a nonzero value, for either λ.",
             f"From k_0 on it is {errors[0, 0]:.4f} at λ = 1 and {errors[0, 1]:.4f} at λ = {LAM}, "
             f"and moves by {moved:.0g}.",
-            moved < 1e-14 and np.abs(errors).min() > 1e-2,
+            moved < ROUNDING_ERROR and np.abs(errors).min() > PLAINLY_NONZERO,
         ),
         Observation(
             "P then stays at a nonzero value at λ = 1, and diverges geometrically at λ < 1.",
             f"At λ = 1 it is {P[0]:.4f} and moves by {np.ptp(P):.0g}. At λ = {LAM} it grows as "
             f"λ^({growth:.2f} k).",
-            np.ptp(P) < 1e-14 and P[0] > 1e-2 and near(growth, -1),
+            np.ptp(P) < ROUNDING_ERROR and P[0] > PLAINLY_NONZERO and near(growth, -1),
         ),
     ]
 
 
-def _under_excitation(kept: Run, forgotten: Run) -> list[Observation]:
-    slopes = late_power(kept.k, np.hstack([kept.sigma, kept.error]))
-    rate, P = late_exponent(forgotten.k, forgotten.distance, LAM), forgotten.sigma[-1, 0]
+def _under_excitation(no_forgetting: Run, forgetting: Run) -> list[Observation]:
+    slopes = late_power(no_forgetting.k, np.hstack([no_forgetting.sigma, no_forgetting.error]))
+    rate, P = late_exponent(forgetting.k, forgetting.distance, LAM), forgetting.sigma[-1, 0]
     return [
         Observation(
             "With the constant regressor and λ = 1, P and the error both tend to zero.",
@@ -87,20 +99,20 @@ def _under_excitation(kept: Run, forgotten: Run) -> list[Observation]:
         ),
         Observation(
             "With λ < 1, P tends to (1 − λ)/φ², and the error to zero geometrically.",
-            f"P ends at {P:.5f} against {LIMIT:.5f}; the error falls as λ^({rate:.2f} k).",
-            near(P / LIMIT, 1, 1e-3) and near(rate, 1),
+            f"P ends at {P:.5f} against {P_LIMIT:.5f}; the error falls as λ^({rate:.2f} k).",
+            near(P / P_LIMIT, 1, _LIMIT_TOLERANCE) and near(rate, 1),
         ),
     ]
 
 
-def _draw(starved: Pair, excited: Pair) -> Figure:
-    figure, axes = drawing.sheet("ab;cd")
-    for (left, right), name, pair in (("ab", "φ stops", starved), ("cd", "φ constant", excited)):
+def _draw(unexcited: Pair, excited: Pair) -> Figure:
+    figure, axes = drawing.new_figure("ab;cd")
+    for (left, right), name, pair in (("ab", "φ stops", unexcited), ("cd", "φ constant", excited)):
         error = panel(axes[left], f"Error, {name}", r"$|\tilde\theta_k|$")
         covariance = panel(axes[right], f"Covariance, {name}", "$P_k$")
         for run, lam, color, line in zip(pair, (1, LAM), (BLUE, RED), ("-", "--"), strict=True):
             for ax, values in ((error, run.distance), (covariance, run.sigma)):
                 curves(ax, run.k, values, color, f"λ = {lam}", linestyle=line, linewidth=1.6)
     axes["a"].set_ylim(0.1, 1)
-    level(axes["d"], LIMIT, "(1 − λ)/φ²", ":")
-    return drawing.finished(figure)
+    horizontal_line(axes["d"], P_LIMIT, "(1 − λ)/φ²", ":")
+    return drawing.finish_figure(figure)

@@ -17,7 +17,9 @@ import numpy as np
 
 from rlsproof.core.exact import Array
 
-HARMONICS = (17, 23, 53)
+_GUARD_BITS = 20  # so that rounding a sine to an integer is its only visible error
+
+HARMONICS = (17, 23, 53)  # the periods of the paper's input
 THREE_SINES = "u_k = sin(2πk/17) + sin(2πk/23) + sin(2πk/53)"
 
 # The coefficients of u_{k-1} ... u_{k-5}, then of y_{k-1} ... y_{k-5}. The latter are the
@@ -58,7 +60,7 @@ def arx(scaled_input: Sequence[int], theta: Sequence[Fraction], bits: int) -> tu
 
 def _scaled_sines(periods: Sequence[int], steps: int, bits: int) -> list[int]:
     """u_k 2^bits as integers, whose arithmetic is much quicker than that of Fraction or mpf."""
-    with mpmath.workprec(bits + 20):
+    with mpmath.workprec(bits + _GUARD_BITS):
         cycles = [
             [int(mpmath.nint(mpmath.sinpi(mpmath.mpf(2 * k) / T) * 2**bits)) for k in range(T)]
             for T in periods
