@@ -55,6 +55,8 @@ def public_data():
     """The folder of public data sets, which the repository does not hold."""
     folder = Path(os.environ.get("RLSPROOF_DATA", ROOT.parent / "shared" / "data"))
     if not folder.is_dir():
+        if "RLSPROOF_DATA" in os.environ:
+            pytest.fail(f"RLSPROOF_DATA is {folder}, which is not a folder")
         pytest.skip("set RLSPROOF_DATA to a folder with nist_strd/ and GAS_FURNACE.DAT")
     return folder
 

@@ -8,19 +8,24 @@ import pytest
 from tests.support import ROOT, need_program, run
 
 
-@pytest.fixture
-def git():
-    if not (ROOT / ".git").exists():
-        pytest.skip("this is not a git checkout")
-    return need_program("git")
+@pytest.fixture(scope="module")
+def repository(tmp_path_factory):
+    """A git repository of the files as they are now, even if they came without their history."""
+    folder = tmp_path_factory.mktemp("repository")
+    run(need_program("git"), "init", folder)
+    git = ("git", f"--git-dir={folder / '.git'}", f"--work-tree={ROOT}")
+    run(*git, "add", "--all", cwd=ROOT)
+    author = ("-c", "user.name=test", "-c", "user.email=test@example.invalid")
+    run(*git, *author, "commit", "--no-gpg-sign", "--no-verify", "--message=test", cwd=ROOT)
+    return folder
 
 
-def test_a_wheel_built_from_a_git_url_is_whole_and_runs_elsewhere(git, tmp_path):
+def test_a_wheel_built_from_a_git_url_is_whole_and_runs_elsewhere(repository, tmp_path):
     site = tmp_path / "site"
     pip = (sys.executable, "-m", "pip", "install", "--no-deps", "--no-compile")
-    run(*pip, "--target", site, f"git+{ROOT.as_uri()}")
+    run(*pip, "--target", site, f"git+{repository.as_uri()}")
     committed = run(
-        git, "ls-tree", "-r", "--name-only", "HEAD", "rlsproof", "derivations", cwd=ROOT
+        "git", "ls-tree", "-r", "--name-only", "HEAD", "rlsproof", "derivations", cwd=repository
     )
     shipped = (
         name if name.startswith("rlsproof") else f"rlsproof/{name}" for name in committed.split()
@@ -49,6 +54,6 @@ def test_importing_and_asking_for_help_load_nothing_heavy():
 
 
 @pytest.mark.long
-def test_the_readme_s_first_command_works_in_a_fresh_clone(git, tmp_path):
-    run(git, "clone", ROOT, tmp_path / "clone")
+def test_the_readme_s_first_command_works_in_a_fresh_clone(repository, tmp_path):
+    run("git", "clone", repository, tmp_path / "clone")
     assert "correct" in run(tmp_path / "clone" / "scripts" / "check_padasip.sh")
