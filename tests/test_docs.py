@@ -24,8 +24,6 @@ import pytest
 from tests.support import LONG, ROOT, need_program
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-# These are marked `long` too: they are slow, and quick tests run the same commands.
-SLOW_PAGES = ("diagnose.md", "examples.md", "testing.md", "vdf.md", "vectors.md")
 FENCE = re.compile(r"^```(\w*)([^\n]*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
 
 
@@ -76,7 +74,7 @@ def runs():
         groups = {page.name: [block for block in blocks if block not in apart]}
         groups |= {f"{page.name}: {block.code.strip()}": [block] for block in apart}
         for name, group in groups.items():
-            slow = page.name in SLOW_PAGES or any("long" in block.options for block in group)
+            slow = any("long" in block.options for block in group)
             if group:
                 yield pytest.param(page, group, id=name, marks=[pytest.mark.long] * slow)
 
