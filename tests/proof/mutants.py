@@ -1,10 +1,15 @@
-"""Small changes to a claim's statement, each of which should normally make it false."""
+"""Small changes to a claim's statement, and the instances that show some of them to be false."""
 
 from dataclasses import replace
+from random import Random
 
 from rlsproof.derivations.foundations.setting import lam
 from rlsproof.proof import Term
-from rlsproof.proof.notation import number
+from rlsproof.proof.instances import find_instance
+from rlsproof.proof.instances.evaluation import Undefined, is_decided
+from rlsproof.proof.notation import conjuncts, number
+
+DRAWS = 6  # for each mutant. Most false ones fail on the first instance.
 
 
 def flip_sign(term):
@@ -53,3 +58,26 @@ def dropped_lambdas(claim):
 def dropped_hypotheses(claim):
     for i in reversed(range(len(claim.given))):
         yield replace(claim, given=[*claim.given[:i], *claim.given[i + 1 :]])
+
+
+def is_shown_false(mutant):
+    """Does an exact instance meet the hypotheses and break the conclusion?
+
+    A few values cannot refute "there is", so such a part of the conclusion is left out.
+    """
+    parts = [part for part in conjuncts(mutant.then) if is_decided(part, False)]
+
+    def breaks(instance):
+        try:
+            return not all(instance[part] for part in parts)
+        except Undefined:
+            return False
+
+    def sample(instance):
+        try:
+            if mutant.sample is not None:
+                mutant.sample(instance)
+        except ZeroDivisionError as error:  # It counted on a hypothesis that the mutant lacks.
+            raise Undefined from error
+
+    return bool(parts and find_instance(mutant.given, sample, Random(0), breaks, attempts=DRAWS))

@@ -1,9 +1,7 @@
-"""Every entry of the ledger: its proof, its instances, its mutants and its errata."""
+"""Every entry of the ledger: its proof, its instances and its errata."""
 
 import json
 from dataclasses import replace
-from itertools import islice
-from random import Random
 
 import pytest
 from hypothesis import given, settings
@@ -11,11 +9,9 @@ from hypothesis import strategies as st
 
 from rlsproof.derivations.foundations.setting import lam
 from rlsproof.derivations.ledger import Ledger, ledger
-from rlsproof.proof import Claim, Concept, ProofError, textbook
+from rlsproof.proof import Claim, Concept, textbook
 from rlsproof.proof.instances import find_instance
 from rlsproof.proof.kernel.laws import LAWS
-from rlsproof.proof.search import completion
-from tests.proof import mutants
 from tests.support import LONG, ROOT
 
 pytestmark = pytest.mark.xdist_group("proofs")
@@ -23,6 +19,7 @@ pytestmark = pytest.mark.xdist_group("proofs")
 RECORDS = ledger().records
 STATEMENTS = [r.entry for r in RECORDS.values() if not isinstance(r.entry, Concept)]
 CLAIMS = [entry for entry in STATEMENTS if isinstance(entry, Claim)]
+EXPLAINED_SHARES = 6  # the quick profile writes out one entry in so many
 
 # What the paper prints under each label, and the least that its right form must earn.
 EXPECTED = {
@@ -134,34 +131,6 @@ def test_law_holds_on_an_exact_instance_of_its_conditions(name, random):
     assert instance[law]
 
 
-def rejected(mutant):
-    """A mutant that the kernel accepts must be as true as the original."""
-    try:
-        _ = mutant.theorem
-    except (ProofError, LookupError, ValueError):  # the last two: the script takes the goal apart
-        return True
-    for seed in range(3):
-        instance = find_instance(mutant.given, mutant.sample, Random(seed), attempts=10)
-        assert instance is None or instance[mutant.then], f"proved though false: {mutant.then}"
-    return False
-
-
-@pytest.mark.no_cover
-@pytest.mark.parametrize("claim", CLAIMS, ids=lambda claim: claim.id)
-def test_mutants_are_rejected(claim, monkeypatch):
-    assert not any(record.failure for record in RECORDS.values())
-    # The steps that a mutant shares with its original are remembered. This caps the others.
-    monkeypatch.setattr(completion, "_MOST_WORK", 20_000 if LONG else 500)
-    kinds = (mutants.flipped_signs, mutants.dropped_lambdas, mutants.dropped_hypotheses)
-    if not LONG:  # one kind for each claim, in turn
-        usable = [kind for kind in kinds if next(kind(claim), None)]
-        kinds = [usable[CLAIMS.index(claim) % len(usable)]]
-    for kind in kinds:
-        family = list(islice(kind(claim), 6))
-        verdicts = list(map(rejected, family)) if LONG else map(rejected, family)
-        assert any(verdicts) or (not family and kind is not mutants.flipped_signs), kind.__name__
-
-
 def test_an_erratum_whose_counterexample_does_not_refute_fails_its_claim():
     erratum = ledger().errata["kreisselmeier-equilibrium"]
     harmless = replace(erratum, printed=erratum.given[0])
@@ -190,8 +159,10 @@ def test_a_label_names_its_claim(cli):
 
 
 @pytest.mark.no_cover
-def test_entries_are_explained_in_text_and_in_plain_ascii_latex():
-    for record in list(RECORDS.values())[:: 1 if LONG else 6]:
+@pytest.mark.sweep(EXPLAINED_SHARES)
+@pytest.mark.parametrize("share", range(EXPLAINED_SHARES))
+def test_entries_are_explained_in_text_and_in_plain_ascii_latex(share):
+    for record in list(RECORDS.values())[share::EXPLAINED_SHARES]:
         assert record.entry.title in record.explain()
         assert [c for c in record.explain(latex=True) if not c.isascii()] == [], record.entry.id
 

@@ -9,6 +9,7 @@ import sympy
 from rlsproof.proof import notation as say
 from rlsproof.proof.claims import TextbookFact
 from rlsproof.proof.instances import Instance
+from rlsproof.proof.instances.evaluation import Undefined
 from rlsproof.proof.kernel.terms import REAL, Term
 from rlsproof.proof.notation import all_of, eq, forall, implies, quad
 
@@ -48,7 +49,10 @@ def _integrator(size: int) -> Callable[[Any], Any]:
         value = sympy.Mul(*(factor for factor in factors if not factor.free_symbols))
         exponent = sum(sympy.log(base) * power for base, power in varying)
         for v in variables:
-            second, first, rest = sympy.Poly(exponent, v).all_coeffs()
+            coefficients = sympy.Poly(exponent, v).all_coeffs()
+            if len(coefficients) != 3 or coefficients[0] >= 0:
+                raise Undefined("the integrand is not a Gaussian")
+            second, first, rest = coefficients
             value *= sympy.sqrt(sympy.pi / -second)
             exponent = sympy.expand(rest - first**2 / (4 * second))
         return value * sympy.exp(exponent)
