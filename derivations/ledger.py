@@ -42,6 +42,8 @@ STATUS_WORDS = {
     "textbook": "a textbook fact, taken on trust",
     "failed": "FAILED",
 }
+_PROSE_INSTANCES = 20  # tried on a claim with a step in prose, for which they are the only evidence
+_MOST_SUGGESTIONS = 3  # for a mistyped id; more would not fit on the line
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -154,7 +156,7 @@ class Ledger:
         names |= {id: self.records[erratum.repair.id] for id, erratum in self.errata.items()}
         names |= self.records
         if name not in names:
-            near = difflib.get_close_matches(name, names, n=3)
+            near = difflib.get_close_matches(name, names, n=_MOST_SUGGESTIONS)
             hint = f"did you mean {' or '.join(near)}?" if near else "`rlsproof prove` lists them"
             raise InputError(f"there is no claim {name!r}; {hint}")
         return names[name]
@@ -177,7 +179,7 @@ def ledger() -> Ledger:
 
 
 def _check_instances(claim: Claim) -> None:
-    for seed in range(20):
+    for seed in range(_PROSE_INSTANCES):
         instance = find_instance(claim.given, claim.sample, Random(seed))
         if instance is None or not instance[claim.then]:
             raise ProofError("it has a step in prose, and instances do not bear it out")

@@ -16,7 +16,7 @@ from rlsproof.proof.notation import matrix, reals, zeros
 x, A = matrix("x", n, 1), matrix("A", n, n)
 low, high, ratio = reals("a b c")
 
-_BELOW_ONE = [Fraction(1, 2), Fraction(3, 4), Fraction(1, 4)]
+_BELOW_ONE = [Fraction(1, 2), Fraction(3, 4), Fraction(1, 4)]  # values of λ whose powers stay short
 
 
 def persistent(instance: Instance) -> None:
@@ -77,7 +77,7 @@ def _gain_more(instance: Instance) -> None:
     instance[S] = information
 
 
-def tried_and_failed(instance: Instance) -> None:
+def offer_excitation_bounds(instance: Instance) -> None:
     """A few constants for "is persistently exciting" to fail on."""
     instance.ranges["N"] = lambda bound: [1, 3]
     instance.ranges["alpha"] = lambda bound: [Fraction(1, 4)]
@@ -95,7 +95,7 @@ def confined(instance: Instance) -> None:
         sample[:, 0] = 0
     instance[phi] = [sample @ basis.T for sample in samples]
     instance[lam] = instance.random.choice([Fraction(1, 4), Fraction(1, 2), 1])
-    tried_and_failed(instance)
+    offer_excitation_bounds(instance)
     instance.ranges["K"] = lambda bound: [0, 16]
 
 
@@ -123,14 +123,14 @@ def growing(instance: Instance) -> None:
     instance[p] = instance[n]
     basis = instance.orthogonal(instance[n])
     instance[phi] = lambda k: (k + 1) * basis
-    tried_and_failed(instance)
+    offer_excitation_bounds(instance)
     instance.horizon = 9
     instance.ranges["M"] = lambda bound: [64]
 
 
 def zero_regressor(instance: Instance) -> None:
     instance[phi] = [instance[zeros(p, n)]]
-    tried_and_failed(instance)
+    offer_excitation_bounds(instance)
     instance.ranges["K"] = lambda bound: [0, 16]
 
 
@@ -148,7 +148,7 @@ def harmonic(instance: Instance) -> None:
     """φ_kᵀ φ_k = 1 / (k + 1). Four rows keep it rational, as k + 1 is a sum of four squares."""
     instance[n], instance[p] = 1, 4
     instance[phi] = lambda k: [Fraction(root, k + 1) for root in sum_of_four_squares(k + 1)]
-    tried_and_failed(instance)
+    offer_excitation_bounds(instance)
     instance.ranges["j"] = lambda bound: [0, 1, 2, 16]
 
 

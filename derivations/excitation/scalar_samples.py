@@ -2,7 +2,7 @@
 
 from fractions import Fraction
 
-from rlsproof.derivations.excitation.samples import tried_and_failed
+from rlsproof.derivations.excitation.samples import offer_excitation_bounds
 from rlsproof.derivations.foundations.setting import lam
 from rlsproof.proof.instances import Instance
 from rlsproof.proof.notation import integers, reals, sequence
@@ -20,7 +20,7 @@ def stopping(instance: Instance) -> None:
     _forgetting(instance)
     samples = [instance.random.randint(-2, 2) for _ in range(instance[start])]
     instance[phi] = lambda k: samples[k] if k < len(samples) else 0
-    tried_and_failed(instance)
+    offer_excitation_bounds(instance)
 
 
 def constant(instance: Instance) -> None:

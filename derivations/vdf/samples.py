@@ -17,9 +17,10 @@ from rlsproof.proof.instances import Instance, Sampler
 from rlsproof.proof.instances.evaluation import Value
 from rlsproof.proof.notation import number
 
+# Values of √λ, which the forgetting matrix holds, so that it stays rational.
 _ROOTS = [Fraction(1, 2), Fraction(3, 4), Fraction(1)]
-_SIZES = [Fraction(1), Fraction(2), Fraction(1, 2), Fraction(3)]
-_COS, _SIN = Fraction(3, 5), Fraction(4, 5)
+_SIZES = [Fraction(1), Fraction(2), Fraction(1, 2), Fraction(3)]  # short fractions
+_COS, _SIN = Fraction(3, 5), Fraction(4, 5)  # the simplest rational rotation
 _TURNS = 2  # a turn doubles the number of digits, so only the first steps turn
 
 

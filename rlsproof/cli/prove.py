@@ -1,11 +1,13 @@
 """rlsproof prove"""
 
 from collections import Counter
+from textwrap import dedent
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from rlsproof.cli.common import JsonFlag, print_json, progress_bar
+from rlsproof.report import Section, Table, as_text
 
 if TYPE_CHECKING:
     from rlsproof.derivations.ledger import Record
@@ -46,9 +48,7 @@ def _print_table(records: list["Record"]) -> None:
         entry = record.entry
         title = f"{entry.where}: {entry.title}" if entry.where else entry.title
         rows.append((entry.id, record.status, record.printed or "", title))
-    width = max(len(row[0]) for row in rows)
-    for name, status, printed, title in rows:
-        print(f"{name:{width}}  {status:10}  {printed:10}  {title}")
+    print(dedent(as_text([Section("", [Table(rows)])])))  # each line starts with its id, for grep
     counts = Counter(record.status for record in records)
     errata = sum(len(record.errata) for record in records)
     tally = ", ".join(f"{status} {count}" for status, count in counts.most_common())

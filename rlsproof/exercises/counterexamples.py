@@ -27,7 +27,7 @@ from rlsproof.proof.notation import (
     trace,
 )
 from rlsproof.proof.printing.exposition import Item, Section, formula, listing
-from rlsproof.proof.printing.values import spot, variables_of
+from rlsproof.proof.printing.values import comparison_values, variables_of
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -43,7 +43,11 @@ class Counterexample(Exercise):
 
         def shown(verdict: str, words: str, statement: Term) -> Feedback:
             values = variables_of(instance, [statement, *self.symbols])
-            sides = [row for row in spot(instance, statement, instance[statement]) if row.term.args]
+            sides = [
+                row
+                for row in comparison_values(instance, statement, instance[statement])
+                if row.term.args
+            ]
             found = [listing(rows, word) for word, rows in (("at", values), ("so", sides)) if rows]
             return Feedback(verdict, [Item([words, formula(statement)]), *found])
 
@@ -87,7 +91,7 @@ def _wanted(symbol: Term) -> str:
 _square, _Lam = matrix("phi", n, n), matrix("Lambda", n, n)
 _first, _second = matrix("phi_0", 1, 2), matrix("phi_1", 1, 2)
 _variance, _gain, _rounded = reals("P K K^")
-_TOLERANCE = Fraction(1, 1000)
+_GAIN_ERROR = Fraction(1, 1000)  # the "part in a thousand" of the question
 
 TASKS = (
     Counterexample(
@@ -156,8 +160,8 @@ TASKS = (
         given=[
             _variance > 0,
             eq(_gain, _variance / (1 + _variance)),
-            _rounded >= (1 - _TOLERANCE) * _gain,
-            _rounded <= (1 + _TOLERANCE) * _gain,
+            _rounded >= (1 - _GAIN_ERROR) * _gain,
+            _rounded <= (1 + _GAIN_ERROR) * _gain,
         ],
         claimed=(1 - _rounded) * _variance >= 0,
         named={"P": _variance, "K_hat": _rounded},

@@ -75,7 +75,7 @@ def _inverted_matrices(term: Term) -> Iterator[Term]:
         yield from _inverted_matrices(part)
 
 
-def _unseen(instance: Instance) -> None:
+def _unexcited(instance: Instance) -> None:
     """A regressor that is blind to x, which a random one almost never is."""
     instance[n] = 2
     instance[x] = [[instance.random.choice((1, 2, -1))], [instance.random.choice((0, 1))]]
@@ -83,19 +83,19 @@ def _unseen(instance: Instance) -> None:
     instance[phi] = instance.matrix(instance[p], 1) @ [[-second, first]]
 
 
-def _unseen_twice(instance: Instance) -> None:
-    _unseen(instance)
+def _unexcited_twice(instance: Instance) -> None:
+    _unexcited(instance)
     instance[_psi] = 2 * instance[phi]
 
 
-def _unseen_eigenvector(instance: Instance) -> None:
-    _unseen(instance)
+def _unexcited_eigenvector(instance: Instance) -> None:
+    _unexcited(instance)
     across = instance[x][::-1] * [[-1], [1]]
     instance[P] = instance[sigma] * instance[eye(n)] + across @ across.T
 
 
 _INFORMATION = formulas.information_update(S, phi, lam)
-_SPREAD = lam * eye(p) + phi @ P @ phi.T
+_INNOVATION_COVARIANCE = lam * eye(p) + phi @ P @ phi.T
 _s, _s_next = reals("s s+")
 _K, _E, _S_bar, _psi = (
     matrix("K", n, p),
@@ -103,7 +103,7 @@ _K, _E, _S_bar, _psi = (
     matrix("S-", n, n),
     matrix("psi", p, n),
 )
-_LOOP = eye(n) - _K @ phi
+_ERROR_TRANSITION = eye(n) - _K @ phi
 
 TASKS = (
     Identity(
@@ -186,7 +186,7 @@ TASKS = (
         named={"x": x, "sigma": sigma, "lam": lam},
         hint="The term that is subtracted ends in φ P x.",
         solution=sigma * x / lam,
-        sample=_unseen_eigenvector,
+        sample=_unexcited_eigenvector,
     ),
     Identity(
         id="joseph-error",
@@ -199,10 +199,10 @@ TASKS = (
             eq(P_next, formulas.covariance_update(P, phi, lam)),
             eq(_K, formulas.gain(P, phi, lam) + _E),
         ],
-        left=_LOOP @ P @ _LOOP.T / lam + _K @ _K.T - P_next,
+        left=_ERROR_TRANSITION @ P @ _ERROR_TRANSITION.T / lam + _K @ _K.T - P_next,
         named={"E": _E, "P": P, "phi": phi, "lam": lam},
         hint="The update is a quadratic in K that is least at the exact gain. Complete the square.",
-        solution=_E @ _SPREAD @ _E.T / lam,
+        solution=_E @ _INNOVATION_COVARIANCE @ _E.T / lam,
     ),
     Identity(
         id="fading-information",
@@ -221,7 +221,7 @@ TASKS = (
         named={"S": S, "x": x, "lam": lam},
         hint="x need not be an eigenvector. Multiply out, and each sample gives a square.",
         solution=lam**2 * quad(x, S),
-        sample=_unseen_twice,
+        sample=_unexcited_twice,
     ),
     Identity(
         id="cao-forgetting",

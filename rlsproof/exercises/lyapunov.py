@@ -121,7 +121,7 @@ def _frozen_facts(proof: Proof) -> list[Fact]:
     return [proof[_SMALL_GAIN].between((phi @ x).T)] if proof.goal.op == ">=" else []
 
 
-def _lopsided(instance: Instance) -> None:
+def _uneven_gain(instance: Instance) -> None:
     """Often a gain that is small along the regressor and large across it."""
     if instance.largest > 1 and instance.random.random() < 0.5:
         g = instance.random.choice((1, 2, 3))
@@ -170,7 +170,7 @@ TASKS = (
         origin=[x],
         conditions=lambda V, after: [implies(ne(x, 0), V > 0), after <= V],
         facts=_frozen_facts,
-        sample=_lopsided,
+        sample=_uneven_gain,
         named={"x": x, "G": _G},
         hint="G stands where P stood. Which function of x and P served for RLS?",
         solution=quad(x, inverse(_G)),

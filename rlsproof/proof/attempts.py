@@ -11,9 +11,15 @@ from rlsproof.proof.instances import Instance, Sampler, find_instance
 from rlsproof.proof.instances.evaluation import Singular, Undefined, is_decided
 from rlsproof.proof.kernel.terms import Term
 from rlsproof.proof.notation import shape, subterms
-from rlsproof.proof.printing.values import spot, variables_of
+from rlsproof.proof.printing.values import comparison_values, variables_of
 from rlsproof.proof.script import Proof
 from rlsproof.proof.tactics.solver import NotShown
+
+# A counterexample is sought at the smallest size first, since that is the easiest to check by hand.
+_SIZES = (1, 2, 3)
+# A wrong formula fails on almost any instance, so most draws go on meeting the hypotheses.
+_DRAWS_PER_SIZE = 40
+_DRAWS_FOR_HYPOTHESES = 50  # after which a proof comes with a warning that they may contradict
 
 
 @dataclass(frozen=True)
@@ -57,7 +63,7 @@ def attempt(
     except NotShown as error:
         return _failure(claim, sample, str(error))
     notes = [f"cites: {fact.title}" for fact in textbook.cited_by(theorem)]
-    if find_instance(claim.given, sample, Random(0), attempts=50) is None:
+    if find_instance(claim.given, sample, Random(0), attempts=_DRAWS_FOR_HYPOTHESES) is None:
         notes.append("no instance of the hypotheses was found; if they contradict, this is empty")
     return Attempt(textbook.status(theorem), statement, "\n".join(notes))
 
@@ -76,12 +82,16 @@ def _failure(claim: Claim, sample: Sampler | None, stuck: str) -> Attempt:
         except Undefined:
             return False
 
-    for largest in (1, 2, 3):
-        instance = find_instance(given, sample, Random(0), fails, largest=largest, attempts=40)
+    for largest in _SIZES:
+        instance = find_instance(
+            given, sample, Random(0), fails, largest=largest, attempts=_DRAWS_PER_SIZE
+        )
         if instance is not None:
             rows = variables_of(instance, [statement, *given])
             lines = ["at " + ", ".join(row.text() for row in rows)] if rows else []
-            lines += singular or [row.text() for row in spot(instance, statement, holds=False)]
+            lines += singular or [
+                row.text() for row in comparison_values(instance, statement, holds=False)
+            ]
             if is_decided(statement, False) and all(is_decided(h, True) for h in given):
                 return Attempt("refuted", statement, "\n".join(lines))
             stuck += "\nit seems to fail here, but only finitely many values were tried:\n"

@@ -14,7 +14,7 @@ from rlsproof.proof.kernel.rules import Theorem
 from rlsproof.proof.kernel.terms import ProofError, Term
 from rlsproof.proof.notation import as_statement, implies
 from rlsproof.proof.script import Proof, Step
-from rlsproof.proof.tactics.inverses import doubtful_inverses
+from rlsproof.proof.tactics.inverses import unproved_inverses
 from rlsproof.proof.tactics.solver import NotShown
 
 
@@ -91,7 +91,7 @@ class Claim(Entry):
                 and all(map(context.stated, step.theorem.hypotheses))
             ):
                 context.add(step.theorem)
-        for inside in doubtful_inverses(context, self.then):
+        for inside in unproved_inverses(context, self.then):
             raise NotShown(
                 f"the statement inverts this, which is not shown to be invertible: {inside}"
             )

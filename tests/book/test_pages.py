@@ -113,8 +113,8 @@ def test_a_worked_instance_has_two_parameters_and_shows_both_sides():
     worked = worked_instance(ledger().records["theorem-1"].entry)
     values = {str(row.term): row.value for row in worked.values}
     assert values["n"] == 2 and values["λ"] != 1 and values["φ_0"].any()
-    (spot,) = worked.spots
-    elsewhere, least = (side.value for side in spot.sides)
+    (comparison,) = worked.comparisons
+    elsewhere, least = (side.value for side in comparison.sides)
     assert elsewhere > least > 0
 
 
@@ -129,7 +129,7 @@ def test_an_entry_of_a_new_module_goes_to_the_toolbox_and_its_words_stay_text():
     book = with_entry(stray)
     site = Site(book)
     assert site.contents.url("stray") == "toolbox.html#stray"
-    card = site.set_in_type(book.records["stray"])
+    card = site.typeset(book.records["stray"])
     assert "&lt;script&gt;" in card
     assert not re.search(r"<script|<img|<b>never", card)
 
@@ -154,7 +154,7 @@ def test_it_refuses_to_overwrite_before_any_long_work(cli, tmp_path, monkeypatch
 
 def test_force_replaces_the_books_files_and_no_others(cli, tmp_path, monkeypatch):
     monkeypatch.setattr(figures, "being_drawn", lambda numbers: nullcontext(iter(())))
-    monkeypatch.setattr(Site, "set_in_type", lambda site, record: "")
+    monkeypatch.setattr(Site, "typeset", lambda site, record: "")
     monkeypatch.setattr(Site, "pages", lambda site, cards, examples: {"index.html": "new"})
     for name in ("index.html", "notes.txt"):
         (tmp_path / name).write_text("old")

@@ -36,7 +36,7 @@ def build_book(
         cards, examples = {}, {}
         for done, record in enumerate(records):
             report("Worked instances", done, len(records))
-            cards[record.entry.id] = site.set_in_type(record)
+            cards[record.entry.id] = site.typeset(record)
         for done, result in enumerate(results):
             report("Figures", done + 1, len(NUMBERS))
             examples[result.number] = result

@@ -10,6 +10,8 @@ from multiprocessing.connection import Connection
 
 from rlsproof.paper.examples import Result, run_example
 
+_PNG_SIZE = slice(16, 24)  # where the header of a PNG file holds its width and height
+
 
 def file_name(number: int) -> str:
     return f"example-{number:02}.png"
@@ -17,7 +19,7 @@ def file_name(number: int) -> str:
 
 def pixels(png: bytes) -> tuple[int, ...]:
     """Width and height. A page that states them does not jump as its pictures load."""
-    return struct.unpack(">II", png[16:24])
+    return struct.unpack(">II", png[_PNG_SIZE])
 
 
 @contextmanager

@@ -58,7 +58,7 @@ class Site:
             "version": __version__,
         }
 
-    def set_in_type(self, record: Record) -> Markup:
+    def typeset(self, record: Record) -> Markup:
         """An entry's part of its page. This is most of the work."""
         entry = record.entry
         card = self._environment.get_template("entry.html").render(

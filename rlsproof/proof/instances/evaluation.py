@@ -21,14 +21,17 @@ Value = Any  # an integer, a Fraction, an array of those, a function or a truth 
 Bound = Mapping[Term, Value]
 
 _HALF = Fraction(1, 2)
-_EVERY_REAL = (Fraction(1), Fraction(1, 16), Fraction(3), Fraction(0), -_HALF)
-_SOME_REAL = (
+# "For all" is tried on these: ordinary, small, large, zero and negative.
+_FORALL_REALS = (Fraction(1), Fraction(1, 16), Fraction(3), Fraction(0), -_HALF)
+# "There is" mostly asks for a bound or a rate, so it is tried on many scales and just above 1.
+_EXISTS_REALS = (
     *(_HALF**power for power in (0, 1, -1, 4, -4, 12, -12, 40, -40)),
     1 + _HALF**6,
     Fraction(0),
     Fraction(-1),
 )
-_SOME_OFFSET = (0, 1, 2, 3, 4, 8, 16, 32, 64, 128)
+# An integer that "there is" is mostly the step from which a limit is near, so these double.
+_EXISTS_OFFSETS = (0, 1, 2, 3, 4, 8, 16, 32, 64, 128)
 
 
 class Undefined(ArithmeticError):
@@ -109,7 +112,7 @@ def candidates(quantified: Term, values: Values, bound: Bound) -> Iterable[Value
     if variable.data[0] in values.ranges:
         return values.ranges[variable.data[0]]({v.data[0]: x for v, x in bound.items()})
     if variable.sort == REAL:
-        return _EVERY_REAL if universal else _SOME_REAL
+        return _FORALL_REALS if universal else _EXISTS_REALS
     if variable.sort != INT:
         if not universal:
             raise Undefined(f"the instance must offer candidates for {variable} in `ranges`")
@@ -124,7 +127,7 @@ def candidates(quantified: Term, values: Values, bound: Bound) -> Iterable[Value
             highest = evaluate(a, values, bound) - margin
     if highest is not None:
         return range(lowest, highest + 1)
-    return [lowest + offset for offset in (range(values.horizon) if universal else _SOME_OFFSET)]
+    return [lowest + offset for offset in (range(values.horizon) if universal else _EXISTS_OFFSETS)]
 
 
 def is_decided(statement: Term, value: bool) -> bool:

@@ -15,8 +15,13 @@ from rlsproof.proof.kernel.terms import DIM, INT, Arrow, Shape, Sort, Term, fits
 from rlsproof.proof.notation import number, opened
 from rlsproof.proof.search.matching import conclusions, constant_gap
 
+# Short fractions, most of them positive and many in (0, 1], as hypotheses on λ ask.
 _REALS = [Fraction(x) for x in ("1/2", "1", "2", "1/4", "3/4", "3", "1/3", "0", "-1", "-1/2", "5")]
-PERIOD = 4
+PERIOD = 4  # of a drawn sequence: enough rows to excite every direction at the largest size
+_LARGEST_SIZE = 3  # Matrices fail to commute from size 2, and exact arithmetic slows quickly.
+_ATTEMPTS = 200  # at a whole instance; hypotheses that are met more rarely need a sampler
+_REDRAWS = 30  # of one variable, to meet the hypotheses that speak of it alone
+_TINY = Fraction(1, 2**44)  # scales a drawn vector to below 2⁻⁴⁰, the least δ that is tried
 
 
 class Instance:
@@ -30,7 +35,7 @@ class Instance:
     the variables bound further out (a dict by name).
     """
 
-    def __init__(self, given: Sequence[Term], random: Random, largest: int = 3) -> None:
+    def __init__(self, given: Sequence[Term], random: Random, largest: int = _LARGEST_SIZE) -> None:
         self.given, self.random, self.largest = tuple(given), random, largest
         self.horizon = PERIOD + 1
         self.ranges: dict[str, Callable[..., Iterable[Value]]] = {}
@@ -66,7 +71,7 @@ class Instance:
         if sort not in self._samples:
             drawn = [self.draw(sort) for _ in range(2)]
             # A tiny one too, or a condition such as |x| < delta would never be met.
-            tiny = [drawn[0] * Fraction(1, 2**44)] if isinstance(sort, Shape) else []
+            tiny = [drawn[0] * _TINY] if isinstance(sort, Shape) else []
             self._samples[sort] = drawn + tiny
         return self._samples[sort]
 
@@ -98,7 +103,9 @@ class Instance:
             return makers[kind](rows) if kind else self.matrix(rows, cols)
         if sort in (DIM, INT):
             return (
-                self.random.randint(1, self.largest) if sort == DIM else self.random.randint(0, 4)
+                self.random.randint(1, self.largest)
+                if sort == DIM
+                else self.random.randint(0, PERIOD)
             )
         return self.random.choice(
             [x for x in _REALS if x > 0 or not kind or (x, kind) == (0, ">=")]
@@ -112,7 +119,7 @@ class Instance:
                 self._defining.add(variable)
                 return _of_sort(self[fact.args[1]], variable.sort)
         own = [h for h in _plain(self.given) if h.free <= variable.free and variable in h.free]
-        for _ in range(30):
+        for _ in range(_REDRAWS):
             value = self.draw(variable.sort, self._kind(variable))
             try:
                 if all(evaluate(h, self, {variable: value}) for h in own):
@@ -206,8 +213,8 @@ def find_instance(
     random: Random,
     accept: Callable[[Instance], bool] = lambda instance: True,
     *,
-    largest: int = 3,
-    attempts: int = 200,
+    largest: int = _LARGEST_SIZE,
+    attempts: int = _ATTEMPTS,
 ) -> Instance | None:
     """A random instance that meets the hypotheses and is accepted."""
     for _ in range(attempts):

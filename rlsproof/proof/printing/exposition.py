@@ -1,4 +1,7 @@
-"""A claim or an erratum written out in full, as plain text, LaTeX or HTML."""
+"""A claim or an erratum written out in full, as plain text, LaTeX or HTML.
+
+This is apart from rlsproof.report, whose blocks are plain text: here formulas are typeset.
+"""
 
 import textwrap
 from collections.abc import Iterator, Sequence
@@ -14,7 +17,7 @@ from rlsproof.proof.printing import markup
 from rlsproof.proof.printing.latex_prose import to_latex
 from rlsproof.proof.printing.outline import definitions_in, outline
 from rlsproof.proof.printing.terms import declarations, latex, text
-from rlsproof.proof.printing.values import Valued, spot, variables_of
+from rlsproof.proof.printing.values import TermValue, comparison_values, variables_of
 
 
 class Formula(NamedTuple):
@@ -35,7 +38,10 @@ class Item(NamedTuple):
 Section = tuple[str, list[Item]]
 Page = tuple[str, list[Section]]
 
-_TIE = "\N{NO-BREAK SPACE}"
+_WIDTH = 100  # columns, as in the other reports
+_HANGING_INDENT = 4  # so that the rest of a long formula is not read as a new one
+_SHORT_FORMULA = 40  # characters. Keeping a longer one whole would leave lines half empty.
+_NO_BREAK = "\N{NO-BREAK SPACE}"
 ERRATUM_KINDS = {"false": "False as printed", "misprint": "Misprint", "proof": "Error in a proof"}
 
 
@@ -77,7 +83,7 @@ def erratum_sections(erratum: Erratum) -> Iterator[Section]:
         printed.append(Item([f"For general sizes, {misfit}."]))
     yield "As printed, for the case below" if erratum.given else "As printed", printed
     values = variables_of(instance, [erratum.printed, *erratum.given])
-    results = [Valued(t, instance[t]) for t in erratum.shown] or spot(
+    results = [TermValue(t, instance[t]) for t in erratum.shown] or comparison_values(
         instance, erratum.printed, False
     )
     found = [listing(rows, label) for label, rows in (("take", values), ("then", results)) if rows]
@@ -104,7 +110,7 @@ def spaces_of(*terms: Term) -> Item:
     return Item(_listed([Formula(*space) for space in spaces], ";"))
 
 
-def listing(rows: Sequence[Valued], label: str = "") -> Item:
+def listing(rows: Sequence[TermValue], label: str = "") -> Item:
     return Item(_listed([Formula(row.text(), row.latex()) for row in rows], ","), label)
 
 
@@ -114,7 +120,7 @@ def meaning_of(term: Term) -> Item:
     return Item([formula(term), "means" if term.sort == BOOL else "is", formula(term.args[0])])
 
 
-def as_text(title: str, sections: Sequence[Section], width: int = 100) -> str:
+def as_text(title: str, sections: Sequence[Section], width: int = _WIDTH) -> str:
     lines = [title]
     for heading, items in (section for section in sections if section[1]):
         lines += ["", heading] if heading else []
@@ -122,7 +128,9 @@ def as_text(title: str, sections: Sequence[Section], width: int = 100) -> str:
         for parts, label, depth in items:
             start = "  " + (f"{label:>{margin}}  " if margin else "") + "  " * depth
             words = _joined([p if isinstance(p, str) else _unbroken(p.text) for p in parts])
-            later = " " * (len(start) + 4 * any(isinstance(p, Formula) for p in parts))
+            later = " " * (
+                len(start) + _HANGING_INDENT * any(isinstance(p, Formula) for p in parts)
+            )
             lines += textwrap.wrap(
                 words,
                 width,
@@ -131,7 +139,7 @@ def as_text(title: str, sections: Sequence[Section], width: int = 100) -> str:
                 break_on_hyphens=False,
                 break_long_words=False,
             )
-    return "\n".join(lines).replace(_TIE, " ")
+    return "\n".join(lines).replace(_NO_BREAK, " ")
 
 
 def as_latex(title: str, sections: Sequence[Section]) -> str:
@@ -185,7 +193,7 @@ def _proof(claim: Claim) -> Iterator[Item]:
 
 def _unbroken(formula: str) -> str:
     """A short formula stays on one line."""
-    return formula.replace(" ", _TIE) if len(formula) <= 40 else formula
+    return formula.replace(" ", _NO_BREAK) if len(formula) <= _SHORT_FORMULA else formula
 
 
 def _listed(formulas: Sequence[Formula], mark: str) -> list[str | Formula]:

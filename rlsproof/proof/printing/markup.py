@@ -13,7 +13,9 @@ from typing import NamedTuple
 
 from markupsafe import Markup, escape
 
-_SHORT, _NARROW_LINE, _WIDE_LINE = 16, 28, 64  # in symbols. A short part is never cut.
+# Widths in symbols: a part that is never cut, and about a line on a phone and on a desktop.
+_SHORT, _NARROW_LINE, _WIDE_LINE = 16, 28, 64
+# The kinds of place at which a line may break, the most welcome first.
 _CLAUSE, _CONNECTIVE, _PHRASE, _LIST, _RELATION, _SUM, _PRODUCT = range(7)
 _JOINTS = {
     **dict.fromkeys((r"\Rightarrow", r"\Leftrightarrow"), _CLAUSE),
@@ -82,7 +84,12 @@ def _tokens(tex: str) -> Iterator[_Token]:
         kind = _JOINTS.get(token) if pending is None else pending
         is_word = token.startswith(r"\text{") and not groups
         yield _Token(token, None if groups or kind is None else (brackets, kind), is_word)
-        is_phrase = is_word and token not in _JOINTS and token[6] in " ," and token[-2] == " "
+        is_phrase = (
+            is_word
+            and token not in _JOINTS
+            and _inside(token).startswith((" ", ","))
+            and token[-2] == " "
+        )
         pending = _JOINTS_AFTER.get(token, _PHRASE if is_phrase else None)
         # \begin and \end each come with a name in braces, so a matrix is one group too.
         groups += (token in ("{", r"\begin")) - (token in ("}", r"\end"))
@@ -108,15 +115,19 @@ def _part(tokens: Sequence[_Token], in_algebra: bool = False) -> str:
     return f'<span class="part{" long" * (in_algebra and width > _NARROW_LINE)}">{inside}</span>'
 
 
+def _inside(word: str) -> str:
+    return word.removeprefix(r"\text{").removesuffix("}")
+
+
 def _width(tokens: Sequence[_Token]) -> int:
     silent = ("{", "}", "_", "^", r"\,", r"\mathsf")
-    return sum(len(t.tex) - 7 if t.is_word else t.tex not in silent for t in tokens)
+    return sum(len(_inside(t.tex)) if t.is_word else t.tex not in silent for t in tokens)
 
 
 @cache
 def _run(tokens: tuple[str, ...], is_word: bool) -> str:
     if is_word:
-        return f'<span class="word">{escape("".join(token[6:-1] for token in tokens))}</span>'
+        return f'<span class="word">{escape("".join(map(_inside, tokens)))}</span>'
     from latex2mathml.converter import convert  # It takes a while to load its table of symbols.
 
     tex = tokens[0]

@@ -8,7 +8,7 @@ from rlsproof.proof.kernel.expansion import same
 from rlsproof.proof.kernel.rules import Theorem
 from rlsproof.proof.kernel.terms import INT, Term
 from rlsproof.proof.notation import Definition, norm2, quad
-from rlsproof.proof.script import Established
+from rlsproof.proof.script import Citable
 
 _OPENINGS = {
     "have": "",
@@ -32,7 +32,7 @@ class Line:
     opening: str
     term: Term
     why: str
-    source: Established | None  # the claim or textbook fact that it applies
+    source: Citable | None  # the claim or textbook fact that it applies
     uses: tuple[str, ...]
     certificate: Term | None
 

@@ -14,7 +14,7 @@ from rlsproof.proof.notation import FALSE, opened
 from rlsproof.proof.printing.terms import latex, text
 
 
-class Valued(NamedTuple):
+class TermValue(NamedTuple):
     term: Term
     value: Value
 
@@ -27,58 +27,58 @@ class Valued(NamedTuple):
         return latex(self.term) + link + _value(self.value, tex=True)
 
 
-class Spot(NamedTuple):
+class Comparison(NamedTuple):
     """An equation or inequality inside a statement, at one value of each bound variable."""
 
     relation: Term
     holds: bool
-    places: list[Valued]
-    sides: list[Valued]
+    places: list[TermValue]
+    sides: list[TermValue]
 
 
-def variables_of(instance: Instance, terms: Iterable[Term], first: int = 2) -> list[Valued]:
+def variables_of(instance: Instance, terms: Iterable[Term], first: int = 2) -> list[TermValue]:
     """The values of the terms' variables, with the first few elements of each sequence."""
     free = {v for term in terms for v in term.free}
     rows = []
     for v in sorted(free, key=lambda v: (v.sort != DIM, isinstance(v.sort, Arrow), text(v))):
         if not isinstance(v.sort, Arrow):
-            rows.append(Valued(v, instance[v]))
+            rows.append(TermValue(v, instance[v]))
         elif v.sort.source == INT and not isinstance(v.sort.target, Arrow):
-            rows += [Valued(v(k), instance[v(k)]) for k in range(first)]
+            rows += [TermValue(v(k), instance[v(k)]) for k in range(first)]
     return rows
 
 
-def spot(instance: Instance, statement: Term, holds: bool) -> list[Valued]:
+def comparison_values(instance: Instance, statement: Term, holds: bool) -> list[TermValue]:
     """One place where the statement holds, or fails: the bound variables there, and both sides."""
-    return next(([*s.places, *s.sides] for s in spots(instance, statement, holds, {})), [])
+    return next(([*s.places, *s.sides] for s in comparisons(instance, statement, holds, {})), [])
 
 
-def spots(instance: Instance, term: Term, holds: bool, bound: Bound) -> Iterator[Spot]:
+def comparisons(instance: Instance, term: Term, holds: bool, bound: Bound) -> Iterator[Comparison]:
     """The comparisons that bear on a statement whose truth value is `holds`."""
     term = opened(term)
     match term.op, term.args:
         case "implies", [condition, then] if then is FALSE:
-            yield from spots(instance, condition, not holds, bound)
+            yield from comparisons(instance, condition, not holds, bound)
         case "implies", [condition, then]:
             if evaluate(condition, instance, bound):
-                yield from spots(instance, then, holds, bound)
+                yield from comparisons(instance, then, holds, bound)
         case (("and" | "or"), parts):
             for part in reversed(parts):
                 if (term.op == "and") == holds or evaluate(part, instance, bound) == holds:
-                    yield from spots(instance, part, holds, bound)
+                    yield from comparisons(instance, part, holds, bound)
         case (("forall" | "exists"), [function]):
             variable, body = function.args
             for value in candidates(term, instance, bound):
                 inner = {**bound, variable: value}
                 if (term.op == "forall") == holds or evaluate(body, instance, inner) == holds:
-                    yield from spots(instance, body, holds, inner)
+                    yield from comparisons(instance, body, holds, inner)
         case (("=" | ">=" | ">"), sides) if evaluate(term, instance, bound) == holds:
-            places = [Valued(v, x) for v, x in bound.items() if not callable(x)]
+            places = [TermValue(v, x) for v, x in bound.items() if not callable(x)]
             shown = [
                 side for side in sides if side.free and side.op != "zero" and side not in bound
             ]
-            values = [Valued(side, evaluate(side, instance, bound)) for side in shown]
-            yield Spot(term, holds, places, values)
+            values = [TermValue(side, evaluate(side, instance, bound)) for side in shown]
+            yield Comparison(term, holds, places, values)
 
 
 def _value(value: Any, tex: bool) -> str:

@@ -15,19 +15,23 @@ from rlsproof.proof.instances import Instance
 from rlsproof.proof.instances.evaluation import Undefined, Value
 from rlsproof.proof.kernel.terms import DIM, INT, REAL, ProofError, Sort, Term
 from rlsproof.proof.notation import conjuncts
-from rlsproof.proof.printing.values import Spot, Valued, spots, variables_of
+from rlsproof.proof.printing.values import Comparison, TermValue, comparisons, variables_of
 
-_DRAWS, _TRIES = 8, 3
-_USUAL = {"n": 2, "p": 1, "lambda": Fraction(1, 2)}
+_DRAWS = 8  # instances in a batch, of which the plainest is taken
+_BATCHES = 20  # of ordinary draws, for hypotheses that the plain ones do not meet
+_TRIES = 3  # instances on which to look for a comparison that is short enough to print
+_MOST_COMPARISONS = 8  # looked at in each part of a conclusion; later steps have longer numbers
+_MOST_ELEMENTS = 4  # of a sequence that are listed, so that the values fit on a line or two
+_USUAL = {"n": 2, "p": 1, "lambda": Fraction(1, 2)}  # the least that shows matrices and forgetting
 _MOST_DIGITS = 8  # of a numerator or a denominator that is worth printing
 
 
 class Worked(NamedTuple):
-    values: list[Valued]
-    spots: list[Spot]
+    values: list[TermValue]
+    comparisons: list[Comparison]
 
 
-class _Plain(Instance):
+class _PlainInstance(Instance):
     """Draws that keep the fractions short."""
 
     def value_of(self, variable: Term) -> Value:
@@ -56,7 +60,7 @@ def worked_instance(entry: Entry) -> Worked:
     bare = None
     for instance in islice(_instances(entry), _TRIES):
         worked = _worked(entry, instance)
-        if worked.spots:
+        if worked.comparisons:
             return worked
         bare = bare or worked
     if bare is None:
@@ -67,7 +71,7 @@ def worked_instance(entry: Entry) -> Worked:
 def _instances(entry: Entry) -> Iterator[Instance]:
     """Those that meet the hypotheses. Drawing costs less than checking, so rank them first."""
     random = Random(0)
-    for kind in (_Plain, *[Instance] * 20):
+    for kind in (_PlainInstance, *[Instance] * _BATCHES):
         drawn = []
         for _ in range(_DRAWS):
             instance = kind(entry.given, Random(random.random()), largest=2)
@@ -85,20 +89,30 @@ def _instances(entry: Entry) -> Iterator[Instance]:
 def _worked(entry: Entry, instance: Instance) -> Worked:
     if not instance[entry.then]:
         raise ProofError(f"{entry.id} fails on an instance that meets its hypotheses")
-    chosen: dict[Term, Spot] = {}
+    chosen: dict[Term, Comparison] = {}
     for part in conjuncts(entry.then):
-        seen = islice(spots(instance, part, True, {}), 8)
+        seen = islice(comparisons(instance, part, True, {}), _MOST_COMPARISONS)
         legible = [s for s in seen if s.sides and _digits([*s.places, *s.sides]) <= _MOST_DIGITS]
-        for spot in reversed(legible):  # which is the order of the statement
-            chosen[spot.relation] = min(spot, chosen.get(spot.relation, spot), key=_dull)
-    steps = [row.value for spot in chosen.values() for row in spot.places if row.term.sort == INT]
-    first = min(max(steps, default=0) + 2, 4)
+        for comparison in reversed(legible):  # which is the order of the statement
+            chosen[comparison.relation] = min(
+                comparison, chosen.get(comparison.relation, comparison), key=_dullness
+            )
+    steps = [
+        row.value
+        for comparison in chosen.values()
+        for row in comparison.places
+        if row.term.sort == INT
+    ]
+    first = min(max(steps, default=0) + 2, _MOST_ELEMENTS)
     values = variables_of(instance, [entry.then, *entry.given], first)
     return Worked([row for row in values if _digits([row]) <= _MOST_DIGITS - 2], [*chosen.values()])
 
 
-def _cost(rows: Sequence[Valued]) -> int:
-    """Low for two parameters, short fractions, numbers inside (0, 1), and full matrices."""
+def _cost(rows: Sequence[TermValue]) -> int:
+    """Low for two parameters, short fractions, numbers inside (0, 1), and full matrices.
+
+    The weights here and in `_dullness` are a matter of taste: any choice is a true instance.
+    """
     cost = 3 * _digits(rows)
     for term, value in rows:
         if term.sort == DIM:
@@ -112,15 +126,15 @@ def _cost(rows: Sequence[Valued]) -> int:
     return cost
 
 
-def _dull(spot: Spot) -> int:
+def _dullness(comparison: Comparison) -> int:
     """Step 0 mostly repeats a hypothesis, and a later one than 1 is long to work by hand."""
-    steps = [row.value for row in spot.places if row.term.sort == INT]
-    zeros = sum(not np.any(row.value) for row in spot.sides)
-    return sum(3 if k == 0 else 2 * (k - 1) for k in steps) + 4 * zeros + _digits(spot.sides)
+    steps = [row.value for row in comparison.places if row.term.sort == INT]
+    zeros = sum(not np.any(row.value) for row in comparison.sides)
+    return sum(3 if k == 0 else 2 * (k - 1) for k in steps) + 4 * zeros + _digits(comparison.sides)
 
 
-def _digits(rows: Sequence[Valued]) -> int:
+def _digits(rows: Sequence[TermValue]) -> int:
     entries = (x for row in rows for x in np.ravel(np.array(row.value, dtype=object)))
     numbers = (x for x in entries if isinstance(x, Rational))  # not π or an exponential
     largest = max((max(abs(int(x.numerator)), int(x.denominator)) for x in numbers), default=1)
-    return largest.bit_length() * 3 // 10 + 1
+    return largest.bit_length() * 3 // 10 + 1  # a bit is about 0.3 digits

@@ -2,6 +2,6 @@
 
 from rlsproof.proof.script.fact import Fact
 from rlsproof.proof.script.proof import Proof
-from rlsproof.proof.script.steps import Established, Hint, Step
+from rlsproof.proof.script.steps import Citable, Hint, Step
 
-__all__ = ["Established", "Fact", "Hint", "Proof", "Step"]
+__all__ = ["Citable", "Fact", "Hint", "Proof", "Step"]

@@ -19,7 +19,7 @@ from rlsproof.proof.tactics.solver import NotShown, prove
 Hint = Fact | Term  # a statement stands for the hypothesis or earlier step that says it
 
 
-class Established(Protocol):
+class Citable(Protocol):
     """A claim or a textbook fact."""
 
     @property
@@ -39,7 +39,7 @@ class Step:
     why: str
     depth: int
     theorem: Theorem | None = None
-    source: Established | None = None
+    source: Citable | None = None
 
 
 @dataclass
@@ -85,9 +85,7 @@ class BareProof:
             "have", prove(self.context, as_statement(statement), self._theorems(hints)), why
         )
 
-    def use(
-        self, source: Established, values: Mapping[Term, Any] | None = None, why: str = ""
-    ) -> Fact:
+    def use(self, source: Citable, values: Mapping[Term, Any] | None = None, why: str = "") -> Fact:
         """A claim or textbook fact at these values of its variables. Its hypotheses must hold."""
         theorem = logic.instance(source.theorem, {v: as_term(x) for v, x in (values or {}).items()})
         for hypothesis in sorted(theorem.hypotheses, key=repr):
@@ -191,7 +189,7 @@ class BareProof:
     def suppose_not(self) -> Fact:
         """Assume that the goal fails; the block must then reach a contradiction."""
         block = self._blocks[-1]
-        block.closers.append(logic.undenied)
+        block.closers.append(logic.drop_double_negation)
         block.goal = no(no(block.goal))
         return self._assume("for a contradiction")
 

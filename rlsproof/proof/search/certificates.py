@@ -17,8 +17,8 @@ from rlsproof.proof.search.polynomials import (
     Polynomial,
     accumulate,
     fraction,
+    rotations,
     transposed,
-    turns,
 )
 
 Multiples = list[tuple[int, Term]]
@@ -26,6 +26,10 @@ Multiples = list[tuple[int, Term]]
 # Each round is (completion steps, how far products of facts go); cheap rounds come first.
 QUICK = ((0, 0),)
 THOROUGH = ((0, 0), (25, 0), (0, 1), (100, 1), (0, 2), (500, 1))
+_STEPS_TO_EXPLAIN = 25  # of completion: a remainder is only shown, so a cheap one will do
+_MOST_TRACES = 300  # Rewriting inside a trace makes new traces, and need not end.
+_INVERSE_WEIGHT = 4  # against 1 for other letters, so that short products replace an inverse
+_DEEPEST_DEFINITION = 4  # Each pass over the definitions weighs one more level of their nesting.
 
 
 class Certificate(NamedTuple):
@@ -62,7 +66,7 @@ def remainder(goal: Term, equations: tuple[Term, ...]) -> Term:
     """What the equations leave of the goal's left side minus its right, to explain a failure."""
     try:
         search = _Search(goal, equations, (), "unfold")
-        search.rewriter.complete(25)
+        search.rewriter.complete(_STEPS_TO_EXPLAIN)
         return search.alphabet.write(search.rewriter.reduce(search.target)[0], search.like)
     except Exhausted:
         return opened(goal).args[0] - opened(goal).args[1]
@@ -115,10 +119,10 @@ class _Search:
     def _reduce_traces(self) -> bool:
         """Carry matrix equations inside each trace, as new scalar equations."""
         before, done = len(self.equations), 0
-        while done < min(len(self.alphabet.traces), 300):
+        while done < min(len(self.alphabet.traces), _MOST_TRACES):
             word = list(self.alphabet.traces.values())[done]
             done += 1
-            for turn in turns(word):
+            for turn in rotations(word):
                 reduced, history = self.rewriter.reduce({((), turn): ONE})
                 if history and (turn, *reduced) not in self.traced:
                     self.traced.add((turn, *reduced))
@@ -157,14 +161,15 @@ class _Search:
         """Heavy monomials are rewritten into light ones."""
         weights: dict[int, int] = {}
         if style == "no inverses":
-            weights = {x: 4 for x, term in self.alphabet.terms.items() if term.op == "inverse"}
+            inverses = (x for x, term in self.alphabet.terms.items() if term.op == "inverse")
+            weights = dict.fromkeys(inverses, _INVERSE_WEIGHT)
 
         def weight(letters: tuple[int, ...]) -> int:
             return sum(weights.get(x & ~1, 1) for x in letters)
 
         if style == "unfold":
             definitions = list(self._definitions())
-            for letter, body in definitions * min(len(definitions), 4):
+            for letter, body in definitions * min(len(definitions), _DEEPEST_DEFINITION):
                 heaviest = max((weight(w or s) for s, w in body), default=0)
                 weights[letter] = max(weights.get(letter, 1), heaviest + 1)
 

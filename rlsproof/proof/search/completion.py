@@ -27,6 +27,7 @@ from rlsproof.proof.search.polynomials import (
 _MOST_WORK = 150_000
 # A completion that does not end makes ever longer words, each slower to search than the last.
 _LONGEST_OVERLAP = 24
+_SCANNED_PER_WORK = 16  # Looking at a monomial costs far less than rewriting one.
 
 # A sum of multiples: (source, scalars, left, right) -> coefficient. A source is a Rule, or
 # whatever the caller uses to name an equation.
@@ -81,7 +82,9 @@ class Rewriter:
         while work:
             monomial = max(work, key=self._rank)
             found = None if monomial in self._irreducible else self._divisor(monomial)
-            self._spend(1 + len(work) // 16 + (len(found[0].polynomial) if found else 0))
+            self._spend(
+                1 + len(work) // _SCANNED_PER_WORK + (len(found[0].polynomial) if found else 0)
+            )
             if found is None:
                 self._irreducible.add(monomial)
                 remainder[monomial] = work.pop(monomial)

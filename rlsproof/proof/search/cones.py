@@ -23,6 +23,7 @@ from rlsproof.proof.search.polynomials import (
 )
 from rlsproof.proof.search.simplex import nonnegative_weights
 
+# Products of facts multiply in number each round, and each is a column of the linear program.
 _MOST_TERMS = 2500
 
 

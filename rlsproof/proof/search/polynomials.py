@@ -38,7 +38,7 @@ def mirror(word: Word) -> Word:
     return tuple(letter ^ 1 for letter in reversed(word))
 
 
-def turns(word: Word) -> list[Word]:
+def rotations(word: Word) -> list[Word]:
     """The words that have the same trace."""
     return [w[i:] + w[:i] for w in (word, mirror(word)) for i in range(len(w))]
 
@@ -91,7 +91,7 @@ class Alphabet:
         result: Polynomial = {}
         for (scalars, word), c in polynomial.items():
             if word:
-                letter = self._letter(min(turns(word)), trace(self.product(word)))
+                letter = self._letter(min(rotations(word)), trace(self.product(word)))
                 self.traces.setdefault(letter, word)
                 value: Polynomial = {((letter,), ()): ONE}
             else:

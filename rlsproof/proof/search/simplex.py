@@ -10,7 +10,7 @@ from flint import fmpq
 
 from rlsproof.proof.search.polynomials import accumulate
 
-_TARGET = -1
+_TARGET = -1  # the key of the right-hand side in a row, which no column has
 _MOST_WORK = 1_000_000  # entries updated, after which the search gives up
 
 

@@ -14,6 +14,7 @@ from rlsproof.proof.tactics.context import Context, letters, sizes_are_positive
 from rlsproof.proof.tactics.signs import Signs, between, inverse_relations, is_strict, weak
 
 _WHOLE = ("variable", "apply", "inverse", "power", "sum", "unit")  # what expansion leaves whole
+_MOST_STEPS = 3  # of a sum or a power that are unrolled unasked; each adds an equation to search
 
 
 def background(context: Context, goal: Term, hints: Sequence[Theorem]) -> list[Theorem]:
@@ -75,11 +76,11 @@ def _recursions(context: Context, terms: Sequence[Term]) -> Iterator[Theorem]:
         if term.op == "sum":
             name = "F" if is_matrix(term) else "f"
             lower.append(fixed[1])
-            if constant_gap(top, fixed[1]) in range(4):
+            if constant_gap(top, fixed[1]) in range(_MOST_STEPS + 1):
                 yield logic.law(f"empty {kind} sum", i=fixed[1], **{name: fixed[0]})
         elif expand(top).is_Integer:
             continue
-        gaps = [gap for other in lower if (gap := constant_gap(top, other)) and 0 < gap < 4]
+        gaps = [g for other in lower if (g := constant_gap(top, other)) and 0 < g <= _MOST_STEPS]
         for back in range(1, max(gaps, default=0) + 1):
             if term.op == "sum":
                 law = logic.law(f"{kind} sum", i=fixed[1], j=top - back, **{name: fixed[0]})

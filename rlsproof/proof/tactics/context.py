@@ -151,7 +151,7 @@ def consequences(theorem: Theorem) -> Iterator[Theorem]:
         for part in logic.conjuncts(theorem):
             yield from consequences(part)
     elif is_negation(denied):
-        yield from consequences(logic.undenied(theorem))
+        yield from consequences(logic.drop_double_negation(theorem))
     elif is_scalar_relation(denied) and denied.op != "=":
         yield from consequences(logic.reversed_order(theorem))
     else:

@@ -15,29 +15,29 @@ from rlsproof.proof.tactics.signs import Signs
 from rlsproof.proof.tactics.solver import prove
 
 
-def doubtful_inverses(context: Context, term: Term) -> Iterator[Term]:
+def unproved_inverses(context: Context, term: Term) -> Iterator[Term]:
     """What the term inverts, under its own conditions, without that being shown possible."""
     if not _inverts(term):
         return
     match term.op, term.args:
         case "defined", [meaning, *_]:
             if term.data is not invertible:
-                yield from doubtful_inverses(context, meaning)
+                yield from unproved_inverses(context, meaning)
         case (("implies" | "and"), [first, second]) if second is not FALSE:
-            yield from doubtful_inverses(context, first)
-            yield from doubtful_inverses(_with(context, first), second)
+            yield from unproved_inverses(context, first)
+            yield from unproved_inverses(_with(context, first), second)
         case "lambda", [bound, _]:
-            yield from doubtful_inverses(context, term(fresh(bound, term, *context.assumptions)))
+            yield from unproved_inverses(context, term(fresh(bound, term, *context.assumptions)))
         case "sum", [terms, start, stop]:
             i = fresh(terms.args[0], term, *context.assumptions)
-            yield from doubtful_inverses(_with(context, i >= start, i < stop), terms(i))
+            yield from unproved_inverses(_with(context, i >= start, i < stop), terms(i))
         case "inverse", [inside]:
-            yield from doubtful_inverses(context, inside)
+            yield from unproved_inverses(context, inside)
             if not _exists(context, inside):
                 yield inside
         case _:
             for part in term.args:
-                yield from doubtful_inverses(context, part)
+                yield from unproved_inverses(context, part)
 
 
 def _exists(context: Context, A: Term) -> bool:

@@ -87,7 +87,7 @@ def law(name: str, /, **values: Term) -> Theorem:
     return named(rules.law(name), **values)
 
 
-def undenied(theorem: Theorem) -> Theorem:
+def drop_double_negation(theorem: Theorem) -> Theorem:
     """From "not not a", a."""
     statement = opened(opened(theorem.statement).args[0]).args[0]
     return by_contradiction(statement, follow(theorem, assume(no(statement))))

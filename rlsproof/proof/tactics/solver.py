@@ -13,7 +13,7 @@ from rlsproof.proof.tactics.background import background
 from rlsproof.proof.tactics.context import RELATIONS, Context, certify, consequences, is_negation
 from rlsproof.proof.tactics.signs import Signs, is_strict, weak
 
-_ABSURD = number(0) > 0
+_ABSURD = number(0) > 0  # a contradiction in a form that can have a certificate
 
 
 class NotShown(ProofError):
