@@ -2,7 +2,7 @@
 
 The proofs call these functions on symbols and the reference calls them on numbers, so the formula
 that is proved is the formula that runs. They use only `+`, `-`, `@`, `.T`, scalar factors and the
-helpers of `rlsproof.core.matrices`.
+helpers of `core.matrices`.
 
 Shapes: phi is p x n, y is p x 1, theta and b are n x 1; P, S = P^-1, U and Lam are n x n.
 """
@@ -14,15 +14,30 @@ from rlsproof.core.matrices import Matrix, identity, inverse, power
 Scalar = Any
 
 
+def denominator(P: Matrix, phi: Matrix, lam: Scalar) -> Matrix:
+    """lam I + phi P phi'."""
+    spread = phi @ P @ phi.T
+    return lam * identity(spread) + spread
+
+
+def gain_from(P: Matrix, phi: Matrix, D: Matrix) -> Matrix:
+    """P phi' D^-1, for the denominator D."""
+    return P @ phi.T @ inverse(D)
+
+
 def gain(P: Matrix, phi: Matrix, lam: Scalar) -> Matrix:
     """P phi' (lam I + phi P phi')^-1."""
-    spread = phi @ P @ phi.T
-    return P @ phi.T @ inverse(lam * identity(spread) + spread)
+    return gain_from(P, phi, denominator(P, phi, lam))
+
+
+def covariance_from(P: Matrix, phi: Matrix, K: Matrix, lam: Scalar) -> Matrix:
+    """The next P, for the gain K."""
+    return (P - K @ (phi @ P)) / lam
 
 
 def covariance_update(P: Matrix, phi: Matrix, lam: Scalar) -> Matrix:
     """The next P, in Theorems 1 and 2."""
-    return (P - gain(P, phi, lam) @ (phi @ P)) / lam
+    return covariance_from(P, phi, gain(P, phi, lam), lam)
 
 
 def estimate_update(theta: Matrix, P_next: Matrix, phi: Matrix, y: Matrix) -> Matrix:
@@ -74,8 +89,13 @@ def vdf_cost_estimate_update(
     theta: Matrix, P_next: Matrix, phi: Matrix, y: Matrix, theta0: Matrix, S: Matrix, Lam: Matrix
 ) -> Matrix:
     """The next theta in the cost-function sidebar. It is not the main text's, and can diverge."""
-    forgotten = Lam @ S @ Lam - S
-    return estimate_update(theta, P_next, phi, y) + P_next @ (forgotten @ (theta0 - theta))
+    pull = prior_pull(theta, P_next, theta0, Lam @ S @ Lam - S)
+    return estimate_update(theta, P_next, phi, y) + pull
+
+
+def prior_pull(theta: Matrix, P_next: Matrix, theta0: Matrix, change: Matrix) -> Matrix:
+    """What the sidebar adds to theta, for the `change` that forgetting made to S."""
+    return P_next @ (change @ (theta0 - theta))
 
 
 def kreisselmeier_first_update(
@@ -95,10 +115,15 @@ def kreisselmeier_second_update(
     return S - (1 - lam) * (excess @ S) + phi.T @ phi
 
 
+def cao_forgetting(S: Matrix, phi: Matrix, lam: Scalar) -> Matrix:
+    """S after Cao's scheme has forgotten the part that phi != 0 sees."""
+    excited = S @ phi.T @ inverse(phi @ S @ phi.T) @ phi @ S
+    return S - (1 - lam) * excited
+
+
 def cao_information_update(S: Matrix, phi: Matrix, lam: Scalar) -> Matrix:
     """The next S in Cao's scheme, for phi != 0. In the dead zone use `information_update` at 1."""
-    excited = S @ phi.T @ inverse(phi @ S @ phi.T) @ phi @ S
-    return S - (1 - lam) * excited + phi.T @ phi
+    return cao_forgetting(S, phi, lam) + phi.T @ phi
 
 
 def cao_covariance_update(P: Matrix, phi: Matrix, lam: Scalar) -> Matrix:

@@ -12,8 +12,8 @@ from collections.abc import Callable
 
 from timing import report, size
 
-from rlsproof.conformance.cases import cases
-from rlsproof.conformance.model import Settings
+from rlsproof.conformance.cases import suite
+from rlsproof.conformance.settings import Settings
 from rlsproof.estimators import Textbook
 
 REPEATS = size(3, small=1)
@@ -34,11 +34,11 @@ def cpu_seconds(work: Callable[[], object]) -> float:
 
 
 def main() -> None:
-    suite = cases(Settings())
+    cases = suite(Settings())
     command = [sys.executable, "-m", "rlsproof", "check", "rlsproof.estimators:Textbook.run"]
-    own = cpu_seconds(lambda: [Textbook.run(*case.problem.arguments()) for case in suite])
+    own = cpu_seconds(lambda: [Textbook.run(*case.problem.arguments()) for case in cases])
     whole = cpu_seconds(lambda: subprocess.run(command, check=True, stdout=subprocess.DEVNULL))
-    print(f"{len(suite)} cases, {sum(case.problem.steps for case in suite)} steps")
+    print(f"{len(cases)} cases, {sum(case.problem.steps for case in cases)} steps")
     print(f"the filter alone  {own:.2f} s")
     print(f"the whole command {whole:.2f} s, {whole / own:.1f} times that")
     extra = whole - own

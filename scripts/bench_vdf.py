@@ -11,10 +11,10 @@ import mpmath
 import numpy as np
 from timing import best_times, report, size
 
+from rlsproof import oracle
 from rlsproof.core.exact import Array
-from rlsproof.core.problem import Method, Problem
-from rlsproof.oracle import directional
 from rlsproof.paper.examples.signals import fifth_order
+from rlsproof.problem import Method, Problem
 
 BITS, STEPS = 256, size(300, small=20)
 SETTLED = 2000  # by this step the system's transient is below the precision
@@ -23,7 +23,7 @@ TARGET = 15
 
 def ratio(name: str, phi: Array, y: Array) -> float:
     problem = Problem(phi, y, 0.8, np.zeros(10), np.eye(10), Method("vdf", 1e-8))
-    run = partial(directional.solve, problem, bits=BITS)
+    run = partial(oracle.solve, problem, bits=BITS)
     P = mpmath.matrix(run().full_P[-1].tolist())
     with mpmath.workprec(BITS):
         whole, eigsy = best_times(run, partial(mpmath.eigsy, P))

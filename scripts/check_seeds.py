@@ -11,12 +11,13 @@ from collections import Counter
 from importlib import import_module
 from itertools import product
 
-from rlsproof.conformance.cases import cases
+from rlsproof.conformance.cases import suite
 from rlsproof.conformance.compare import excess
-from rlsproof.conformance.judge import judge
-from rlsproof.conformance.model import PRECISIONS, Settings
+from rlsproof.conformance.judging import judge
 from rlsproof.conformance.runners import open_runner
+from rlsproof.conformance.settings import Settings
 from rlsproof.conformance.tolerances import expect
+from rlsproof.core.precisions import PRECISIONS
 from scripts.timing import size
 
 SHORT_RUN = 150
@@ -31,13 +32,13 @@ def main(seeds: int = 100, first: int = 0) -> int:
     closest = (0.0, "")
     for seed in range(first, first + seeds):
         for precision in PRECISIONS:
-            suite = cases(Settings(precision, seed=seed))
+            cases = suite(Settings(precision, seed=seed))
             for name in forms:
                 takes_long_runs = (name, precision) == turns[seed % len(turns)]
                 with open_runner(catalogue.RIGHT[name], precision=precision) as run:
                     outcomes = [
                         judge(case, run)
-                        for case in suite
+                        for case in cases
                         if takes_long_runs or case.problem.steps <= SHORT_RUN
                     ]
                 for o in outcomes:
@@ -49,8 +50,7 @@ def main(seeds: int = 100, first: int = 0) -> int:
                     if accused:
                         print(f"{o.status}: {place}", flush=True)
                     elif o.output and o.case.kind == "must-pass":
-                        e = expect(o.case)
-                        share = excess(o.output, e.theta, e.P, *e.for_any_form()).max()
+                        share = excess(o.output, expect(o.case).for_any_form()).max()
                         closest = max(closest, (share, place))
         print(f"seed {seed}: {statuses['accused']} accused so far", file=sys.stderr)
     print(f"{len(forms)} forms, {seeds} seeds, {statuses.total()} runs: {dict(statuses)}")

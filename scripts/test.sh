@@ -20,6 +20,7 @@ install_programs() {
 programs=$!
 use_venv dev,packages
 ruff check .
+scripts/lint_imports.sh
 wait "$programs"
 
 mypy &

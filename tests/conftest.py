@@ -32,7 +32,7 @@ settings.load_profile("long" if LONG else "quick")
 def pytest_collection_modifyitems(config, items):
     # These folders cache their reference runs, which a second worker would compute again.
     for item in items:
-        if item.path.parent.name in ("conformance", "diagnosis", "directional", "vectors"):
+        if item.path.parent.name in ("conformance", "diagnosis", "released", "vectors"):
             item.add_marker(pytest.mark.xdist_group(item.path.parent.name))
     # The book needs the proofs and the figures, so it comes once both workers have made them.
     items.sort(key=lambda item: item.path.parent.name == "book")

@@ -7,8 +7,11 @@ from typing import Annotated, Any
 
 import typer
 
+from rlsproof.algorithms import REGISTRY, record
 from rlsproof.cli.common import ForceFlag, JsonFlag, print_json, progress_bar
 from rlsproof.core.errors import InputError
+
+_NAMES = ", ".join(REGISTRY)
 
 
 def _option(metavar: str, help: str, *names: str) -> Any:
@@ -24,11 +27,15 @@ def command(
         str | None,
         _option("COMMAND", "Check a program that reads a case on standard input.", "--exec"),
     ] = None,
-    algorithm: Annotated[str, _option("NAME", "rls (default), vdf, cao or kreisselmeier.")] = "rls",
+    algorithm: Annotated[str, _option("NAME", f"{_NAMES}. Default: rls.")] = "rls",
     eps: Annotated[float | None, _option("X", "The threshold of vdf, or cao's dead zone.")] = None,
     alpha: Annotated[float | None, _option("X", "Kreisselmeier's alpha.")] = None,
     beta: Annotated[float | None, _option("X", "Kreisselmeier's beta (second update).")] = None,
     order: Annotated[int | None, _option("N", "Kreisselmeier's odd order.")] = None,
+    assignments: Annotated[
+        list[str] | None,
+        _option("NAME=X", "Give a parameter of the algorithm. May be repeated.", "--set"),
+    ] = None,
     precision: Annotated[
         str | None,
         _option("NAME", "float32 or float64. Default: the dtype returned, or else float64."),
@@ -56,6 +63,8 @@ def command(
     from rlsproof.conformance.junit import as_junit
     from rlsproof.core.files import require_writable, write_files
 
+    named = {"eps": eps, "alpha": alpha, "beta": beta, "order": order}
+    parameters = _parameters(algorithm, named, assignments or [])
     if save and junit and save.resolve() == junit.resolve():
         raise InputError(f"--save and --junit are both {save}; give two files")
     require_writable(filter(None, (save, junit)), force=force)
@@ -67,10 +76,6 @@ def command(
                 target,
                 command=program,
                 algorithm=algorithm,
-                eps=eps,
-                alpha=alpha,
-                beta=beta,
-                order=order,
                 precision=precision,
                 n=n,
                 lam=lam,
@@ -80,6 +85,7 @@ def command(
                 case=case,
                 replay=replay,
                 progress=progress,
+                **parameters,
             )
     finally:
         signal.signal(signal.SIGTERM, handler)
@@ -96,3 +102,20 @@ def command(
         saving = f"saved {save}" if report.findings else f"nothing failed, so {save} is not written"
         print(f"rlsproof: {saving}", file=sys.stderr)
     raise typer.Exit(report.exit_status(strict))
+
+
+def _parameters(algorithm: str, named: dict[str, Any], assignments: list[str]) -> dict[str, Any]:
+    values = {name: value for name, value in named.items() if value is not None}
+    known = {parameter.name: parameter for parameter in record(algorithm).parameters}
+    for assignment in assignments:
+        name, _, text = (part.strip() for part in assignment.partition("="))
+        if name not in known:
+            has = f"takes {', '.join(known)}" if known else "takes no parameter"
+            raise InputError(f"--set is {assignment!r}, but --algorithm {algorithm} {has}")
+        if name in values:
+            raise InputError(f"{name} is given twice")
+        try:
+            values[name] = int(text) if known[name].odd_integer else float(text)
+        except ValueError:
+            raise InputError(f"--set is {assignment!r}; give a number, as in {name}=1") from None
+    return values

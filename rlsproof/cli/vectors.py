@@ -6,6 +6,7 @@ from typing import Annotated
 
 import typer
 
+from rlsproof.algorithms import REGISTRY
 from rlsproof.cli.common import ForceFlag, progress_bar
 
 
@@ -16,7 +17,7 @@ def command(
         typer.Option("--format", metavar="NAME", help="Only json, csv, c or mat. May be repeated."),
     ] = None,
     algorithm: Annotated[
-        str | None, typer.Option(metavar="NAME", help="Only rls, vdf, cao or kreisselmeier.")
+        str | None, typer.Option(metavar="NAME", help=f"Only one of {', '.join(REGISTRY)}.")
     ] = None,
     precision: Annotated[
         str | None, typer.Option(metavar="NAME", help="Only float32 or float64.")

@@ -1,24 +1,26 @@
 """A whole check: choose the cases, run them, and weigh the evidence."""
 
 import os
-import shlex
 import shutil
 import sys
-from collections.abc import Callable, Sequence
+import time
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from rlsproof.conformance import evidence, saved
+from rlsproof.conformance.cases import suite
 from rlsproof.conformance.findings import find
-from rlsproof.conformance.model import Case, NoOutput, Outcome, Output, Run, Settings
+from rlsproof.conformance.judging import judge
+from rlsproof.conformance.model import Case, NoOutput, Outcome, Run
 from rlsproof.conformance.report import Report
 from rlsproof.conformance.runners import DEFAULT_TIMEOUT, Target, open_runner
-from rlsproof.conformance.suites import settings_for, suite_for
+from rlsproof.conformance.settings import Settings
+from rlsproof.core import shell
 from rlsproof.core.errors import InputError
-from rlsproof.core.problem import Problem
-
-Progress = Callable[[str, int, int], None]
+from rlsproof.core.problem import Output, Problem
+from rlsproof.core.progress import Progress, silent
 
 _LONG_RUN = 2000  # steps; not spent on code that is already known to be wrong
 # Each of these may cost a new process.
@@ -45,6 +47,7 @@ def check(
     case: str | Case | None = None,
     replay: str | os.PathLike[str] | None = None,
     progress: Progress | None = None,
+    **parameters: Any,
 ) -> Report:
     """Judge an implementation of RLS against the exact reference.
 
@@ -52,35 +55,35 @@ def check(
     built from (lam, theta0, P0) with a method update(phi_k, y_k), or the name of either as
     "file.py:name" or "module:name". A name runs in a process of its own, and a callable in this
     one. `command` is a shell command to check instead. `case` runs one case of the suite, and
-    `replay` the cases of a saved file. The options are those of `rlsproof check`.
+    `replay` the cases of a saved file. The options are those of `rlsproof check`, and an
+    algorithm's own parameters are keywords.
     """
-    parameters = {"eps": eps, "alpha": alpha, "beta": beta, "order": order}
+    named = {"eps": eps, "alpha": alpha, "beta": beta, "order": order}
     shape: dict[str, Any] = {"n": n, "lam": lam, "delay_line": delay_line, "seed": seed}
-    options = {"algorithm": algorithm, **parameters, "precision": precision, **shape}
+    options = {"algorithm": algorithm, **named, "precision": precision, **shape}
     options |= {"timeout": timeout, "replay": replay and os.fspath(replay)}
     given = {name: x for name, x in options.items() if x is not None and x != _DEFAULTS.get(name)}
 
-    settings = settings_for(algorithm, parameters, precision=precision or "float64", **shape)
+    settings = Settings.of(algorithm, named | parameters, precision=precision or "float64", **shape)
     fixed = saved.load(Path(replay)) if replay is not None else None
     fixed = [case] if isinstance(case, Case) else fixed
     if fixed:
         settings = _settings_of(fixed[0], settings, given)
-    progress = progress or (lambda label, done, total: None)
+    progress = progress or silent
 
     with open_runner(target, command, timeout=timeout, precision=precision) as runner:
         run = _Watched(runner, settles_precision=not (precision or fixed))
         try:
-            outcomes = _run_cases(_choose(settings, fixed, case), settings, run, progress)
+            outcomes = _run_cases(_choose(settings, fixed, case), run, progress)
         except _SinglePrecision:
             settings = replace(settings, precision="float32")
-            outcomes = _run_cases(_choose(settings, fixed, case), settings, run, progress)
+            outcomes = _run_cases(_choose(settings, fixed, case), run, progress)
         progress("looking for the cause", len(outcomes), len(outcomes))
         findings = find(
             outcomes,
-            suite_for(settings),
             run,
             settings,
-            lambda id: _replay(target, command, given | ({"case": id} if id else {})),
+            lambda id: _replay(target, command, given | ({"case": id} if id else {}), parameters),
         )
     name = command or (target if isinstance(target, str) else _name(target))
     partial = bool(fixed) or case is not None
@@ -120,7 +123,7 @@ def _settings_of(case: Case, settings: Settings, given: dict[str, Any]) -> Setti
 
 
 def _choose(settings: Settings, fixed: list[Case] | None, id: str | Case | None) -> Sequence[Case]:
-    cases = fixed or suite_for(settings).cases(settings)
+    cases = fixed or suite(settings)
     if not isinstance(id, str):
         return cases
     if chosen := [case for case in cases if case.id == id]:
@@ -128,21 +131,21 @@ def _choose(settings: Settings, fixed: list[Case] | None, id: str | Case | None)
     raise InputError(f"there is no case {id!r}; use one of {', '.join(c.id for c in cases)}")
 
 
-def _run_cases(
-    cases: Sequence[Case], settings: Settings, run: _Watched, progress: Progress
-) -> list[Outcome]:
-    suite, outcomes = suite_for(settings), list[Outcome]()
+def _run_cases(cases: Sequence[Case], run: _Watched, progress: Progress) -> list[Outcome]:
+    outcomes = list[Outcome]()
     for case in cases:
         progress(case.id, len(outcomes), len(cases))
         failures = [o for o in outcomes if o.status == "failed"]
-        stops = [o.trouble.kind for o in failures if o.trouble]
+        stops = [o.stop.kind for o in failures if o.stop]
         hopeless = stops.count("crashed") >= _MOST_CRASHES or len(stops) >= _MOST_STOPS
         if run.hang and failures:
             outcomes.append(Outcome(case, "skipped", "not run after the timeout"))
         elif hopeless or (failures and case.problem.steps > _LONG_RUN):
             outcomes.append(Outcome(case, "skipped", "not run, as the verdict was already clear"))
         else:
-            outcomes.append(suite.judge(case, run))
+            start = time.perf_counter()
+            outcome = judge(case, run)
+            outcomes.append(replace(outcome, seconds=time.perf_counter() - start))
     return outcomes
 
 
@@ -151,7 +154,7 @@ def _weigh(
 ) -> tuple[str, str | None, tuple[str, ...]]:
     """The verdict, the stability and the notes."""
     failures = [o for o in outcomes if o.status == "failed"]
-    if any(not o.trouble or o.trouble.kind != "timeout" for o in failures):
+    if any(not o.stop or o.stop.kind != "timeout" for o in failures):
         return "wrong", None, ()
     stability = evidence.stability(outcomes, settings)
     if failures:
@@ -159,7 +162,7 @@ def _weigh(
     elif partial:
         gaps = ["only the whole suite can show that code is correct"]
     else:
-        gaps = suite_for(settings).gaps(outcomes, settings)
+        gaps = list(evidence.gaps(outcomes, settings))
     if gaps:
         return "inconclusive", stability if stability == "fragile" else None, tuple(gaps)
     notes = []
@@ -174,14 +177,20 @@ def _name(target: object) -> str:
     return getattr(target, "__name__", type(target).__name__)
 
 
-def _replay(target: Target | None, command: str | None, options: dict[str, Any]) -> str:
+def _replay(
+    target: Target | None, command: str | None, options: dict[str, Any], parameters: dict[str, Any]
+) -> str:
     """A shell command that runs one case again; for a callable, the Python call that does."""
     if callable(target):
         name = _name(target) if _name(target).isidentifier() else "implementation"
-        arguments = [name, *(f"{option}={value!r}" for option, value in options.items())]
+        arguments = [
+            name,
+            *(f"{option}={value!r}" for option, value in (options | parameters).items()),
+        ]
         return f"rlsproof.check({', '.join(arguments)})"
     program = ["rlsproof"] if shutil.which("rlsproof") else [sys.executable, "-m", "rlsproof"]
     words = [*program, "check", *(["--exec", command] if command else [str(target)])]
     for name, value in options.items():
         words += [f"--{name.replace('_', '-')}", *([] if value is True else [str(value)])]
-    return shlex.join(words)
+    words += [word for name, x in parameters.items() for word in ("--set", f"{name}={x}")]
+    return shell.join(words)

@@ -1,11 +1,15 @@
 """Comparing an output with the reference, step by step."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
-from rlsproof.conformance.model import Mismatch, Output
+from rlsproof.conformance.model import Mismatch
+from rlsproof.conformance.tolerances.expected import Expected
 from rlsproof.core.exact import Array
+from rlsproof.core.precisions import unit_roundoff
+from rlsproof.core.problem import Output
 
 
 @np.errstate(all="ignore")
@@ -16,30 +20,39 @@ def errors(got: Array, expected: Array) -> Array:
 
 
 @np.errstate(all="ignore")
-def excess(output: Output, theta: Array, P: Array, theta_tol: Array, P_tol: Array) -> Array:
+def excess(output: Output, expected: Expected) -> Array:
     """The error at each step as a multiple of its tolerance, and 0 where that is infinite."""
-    pairs = [(errors(output.theta, theta), theta_tol)]
+    steps = len(output.theta)
+    pairs = [(errors(output.theta, expected.theta[:steps]), expected.theta_tol[:steps])]
     if output.P is not None:
-        pairs.append((errors(output.P, P), P_tol))
+        pairs.append((errors(output.P, expected.P[:steps]), expected.P_tol[:steps]))
     return np.max([np.where((e == 0) | np.isinf(tol), 0, e / tol) for e, tol in pairs], axis=0)
 
 
-def first_mismatch(
-    output: Output, theta: Array, P: Array, theta_tol: Array, P_tol: Array
-) -> Mismatch | None:
+def first_mismatch(output: Output, expected: Expected) -> Mismatch | None:
     """The first step at which theta, or else P, is beyond its tolerance."""
-    bad = np.flatnonzero(excess(output, theta, P, theta_tol, P_tol) > 1)
+    bad = np.flatnonzero(excess(output, expected) > 1)
     if not len(bad):
         return None
     k = int(bad[0])
-    if output.P is None or errors(output.theta, theta)[k] > theta_tol[k]:
-        return Mismatch(k, "theta", theta[k], output.theta[k], float(theta_tol[k]))
-    return Mismatch(k, "P", P[k], output.P[k], float(P_tol[k]))
+    if output.P is None or errors(output.theta, expected.theta)[k] > expected.theta_tol[k]:
+        return Mismatch(
+            k, "theta", expected.theta[k], output.theta[k], float(expected.theta_tol[k])
+        )
+    return Mismatch(k, "P", expected.P[k], output.P[k], float(expected.P_tol[k]))
 
 
-def digits_kept(got: Array, expected: Array, precision: str) -> float:
+def theta_mismatch(output: Output, expected: Expected, limit: Array) -> Mismatch | None:
+    """The first step at which theta is off by more than the limit."""
+    return first_mismatch(Output(output.theta), replace(expected, theta_tol=limit))
+
+
+def digits_kept(got: Array, expected: Array, precision: str) -> float | None:
     """The right decimal digits of theta at its worst step, relative to its largest value."""
-    error, size = float(errors(got, expected).max()), float(np.abs(expected).max())
+    known = ~np.isnan(expected).any(axis=1)
+    if not known.any():
+        return None
+    error, size = float(errors(got, expected)[known].max()), float(np.abs(expected[known]).max())
     if error >= size and error > 0:
         return 0.0
-    return round(-math.log10(max(error / size if error else 0, np.finfo(precision).eps / 2)), 1)
+    return round(-math.log10(max(error / size if error else 0, unit_roundoff(precision))), 1)

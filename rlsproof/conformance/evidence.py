@@ -1,17 +1,25 @@
 """Whether the cases that were passed are enough to say "correct" and "stable"."""
 
-from collections.abc import Callable, Sequence
+import math
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from rlsproof.conformance.model import Outcome, Settings
-from rlsproof.conformance.recipes import halvings_per_step
-from rlsproof.conformance.tolerances import is_decoupled
-from rlsproof.core.problem import Problem
+from rlsproof.conformance.cases.recipes import halvings_per_step
+from rlsproof.conformance.judging import judge
+from rlsproof.conformance.model import Outcome
+from rlsproof.conformance.settings import Settings
+from rlsproof.conformance.tolerances.expected import is_decoupled
+from rlsproof.core.directions import is_scalar
+from rlsproof.core.problem import Output, Problem
+from rlsproof.faults.acting import act_out
+from rlsproof.faults.catalogue import faults
+from rlsproof.faults.fault import Fault
 
-_LEAST_CASES = 10
-_LEAST_SHARE = 1 / 4
-_LEAST_STEPS = 100
+# Code that takes only p = 1, theta0 = 0, P0 = delta I and lam = 1 still takes this many.
+_LEAST_CASES, _LEAST_SHARE = 10, 1 / 4
+_LEAST_STEPS = 100  # past the start, in which a filter only fills up
 
 _FEATURES: dict[str, Callable[[Problem], bool | np.bool]] = {
     "forgetting (λ < 1)": lambda problem: problem.lam < 1,
@@ -31,21 +39,67 @@ def _taken(outcomes: Sequence[Outcome]) -> list[Problem]:
     return [o.case.problem for o in outcomes if o.status in ("passed", "fragile")]
 
 
-def gaps(outcomes: Sequence[Outcome], settings: Settings) -> list[str]:
+def gaps(outcomes: Sequence[Outcome], settings: Settings) -> Iterator[str]:
     """Why these outcomes, of which none failed, are too little to say "correct"."""
+    if settings.algorithm.eigenbasis and _ties_are_hidden(outcomes):
+        yield (
+            "The code takes only P0 = δI, where the result depends on the choice of eigenbasis, "
+            "and it gives no P to follow that choice by. Return (theta, P), or accept any P0."
+        )
     needed = [o for o in outcomes if o.case.kind == "must-pass"]
     passed, taken = len(_taken(needed)), _taken(outcomes)
-    least = min(max(_LEAST_CASES, int(np.ceil(len(needed) * _LEAST_SHARE))), len(needed))
-    advice = "if it takes only one n, one λ or a delay line, give --n, --lam or --delay-line"
+    least = min(max(_LEAST_CASES, math.ceil(len(needed) * _LEAST_SHARE)), len(needed))
     if passed < max(least, 1):
-        return [f"it took {passed} of {len(needed)} must-pass cases and needs {least}; {advice}"]
-    found = []
+        advice = "if it takes only one n, one λ or a delay line, give --n, --lam or --delay-line"
+        yield f"it took {passed} of {len(needed)} must-pass cases and needs {least}; {advice}"
+        return
     if settings.n is None and len({problem.n for problem in taken}) < 2:
-        found.append(f"it took only n = {taken[0].n}; give --n {taken[0].n} for a whole suite")
-    longest = max(o.case.problem.steps for o in outcomes if o.case.kind != "informational")
+        yield f"it took only n = {taken[0].n}; give --n {taken[0].n} for a whole suite"
+    # A run that it took and we could not judge is not held against it.
+    offered = [o for o in outcomes if o.status != "skipped" or o.output is None]
+    longest = max(o.case.problem.steps for o in offered if o.case.kind != "informational")
     if max(problem.steps for problem in taken) < min(_LEAST_STEPS, longest):
-        found.append(f"no run of {min(_LEAST_STEPS, longest)} steps or more was judged")
-    return found
+        yield f"no run of {min(_LEAST_STEPS, longest)} steps or more was judged"
+    if fault := _unseen_fault(outcomes, settings):
+        yield (
+            f"Code that {fault.description} would have passed the same cases. Return P as well, "
+            "skip fewer cases, or check in float64 or at a smaller λ."
+        )
+
+
+def _ties_are_hidden(outcomes: Sequence[Outcome]) -> bool:
+    ran = [(o.case.problem, o.output) for o in outcomes if o.output is not None]
+    return any(problem.n > 1 and problem.lam < 1 for problem, _ in ran) and all(
+        output.P is None and is_scalar(problem.P0) for problem, output in ran
+    )
+
+
+def _unseen_fault(outcomes: Sequence[Outcome], settings: Settings) -> Fault | None:
+    """A plain mistake that no case would have shown.
+
+    That one test covers skipped cases, a lam too near 1 for the precision, and parameters whose
+    effect is too slight to see.
+    """
+    algorithm = settings.algorithm
+    if algorithm.directional and settings.lam == 1:
+        return None
+    passed = [o for o in outcomes if o.status == "passed" and o.case.kind == "must-pass"]
+    for fault in faults(algorithm):
+        applies = fault.essential and (settings.n or math.inf) >= fault.least_n
+        if applies and not any(_would_fail(outcome, fault) for outcome in passed):
+            return fault
+    return None
+
+
+def _would_fail(outcome: Outcome, fault: Fault) -> bool:
+    """Whether the fault would have failed this case, giving only as much as the code gave."""
+    gave_P = outcome.output is not None and outcome.output.P is not None
+
+    def run(problem: Problem) -> Output:
+        output = act_out(problem, next(fault.ways()))
+        return output if gave_P else replace(output, P=None)
+
+    return judge(outcome.case, run).status == "failed"
 
 
 def untested(outcomes: Sequence[Outcome]) -> list[str]:
@@ -63,7 +117,7 @@ def stability(outcomes: Sequence[Outcome], settings: Settings) -> str | None:
     for outcome in outcomes:
         case, problem = outcome.case, outcome.case.problem
         if case.kind == "stability" and outcome.status == "passed":
-            halvings = problem.steps * halvings_per_step(float(problem.lam))
+            halvings = outcome.judged * halvings_per_step(float(problem.lam))
             long_enough = settings.lam == 1 or halvings > np.finfo(case.precision).maxexp
             if long_enough and (settings.n == 1 or not is_decoupled(problem)):
                 return "stable"

@@ -4,11 +4,13 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from rlsproof.conformance.causes import precision_cause
-from rlsproof.conformance.model import Cause, Outcome, Output, Run, Settings, Suite
-from rlsproof.conformance.render import summary
+from rlsproof.conformance.causes import explain
+from rlsproof.conformance.model import Outcome, Run
 from rlsproof.conformance.report import Finding
-from rlsproof.conformance.shrink import shrink
+from rlsproof.conformance.settings import Settings
+from rlsproof.conformance.shrinking import shrink
+from rlsproof.core.problem import Output
+from rlsproof.faults.fault import Cause
 
 _SKIP = "To decline a case that it does not support, raise NotImplementedError or exit with 77."
 _REMEDIES = {
@@ -21,6 +23,7 @@ _REMEDIES = {
     "messages belong on standard error.",
     "changed-inputs": "Copy an argument before updating it in place.",
 }
+_SAME = 1e-4  # threads may reorder sums, which moves even float32 less than this
 _UNREPEATABLE = Cause(
     "unrepeatable",
     "it gives different outputs for the same input",
@@ -30,7 +33,6 @@ _UNREPEATABLE = Cause(
 
 def find(
     outcomes: Sequence[Outcome],
-    suite: Suite,
     run: Run,
     settings: Settings,
     replay: Callable[[str | None], str],
@@ -39,7 +41,7 @@ def find(
     groups: dict[str, list[Outcome]] = {}
     for outcome in outcomes:
         if outcome.status == "failed":
-            kind: str = outcome.trouble.kind if outcome.trouble else "mismatch"
+            kind: str = outcome.stop.kind if outcome.stop else "mismatch"
             groups.setdefault(kind, []).append(outcome)
     # Beside a wrong formula, a drift proves nothing about rounding.
     if set(groups) <= {"timeout"} and (fragile := [o for o in outcomes if o.status == "fragile"]):
@@ -50,16 +52,16 @@ def find(
         first, cause, shrunk = group[0], None, None
         alone: str | None = first.case.id
         if kind == "mismatch" and first.mismatch:
-            cause = suite.explain(outcomes, run) or precision_cause(group)
+            cause = explain(outcomes, run, settings)
             if cause or _is_repeatable(first, run):
-                shrunk = shrink(first, suite, run, settings)
+                shrunk = shrink(first, run, settings)
             else:
                 # The case may fail only after the others, so replay them all.
                 cause, alone = _UNREPEATABLE, None
         ids = tuple(outcome.case.id for outcome in group)
         remedy = cause.remedy if cause else _REMEDIES.get(kind)
         findings.append(
-            Finding(kind, summary(first), ids, first, replay(alone), remedy, cause, shrunk)
+            Finding(kind, first.summary, ids, first, replay(alone), remedy, cause, shrunk)
         )
     return findings
 
@@ -69,4 +71,4 @@ def _is_repeatable(failure: Outcome, run: Run) -> bool:
     if not isinstance(again, Output) or failure.output is None or mismatch is None:
         return True
     before, after = (output.theta[mismatch.step] for output in (failure.output, again))
-    return np.allclose(before, after, rtol=1e-4, atol=mismatch.tolerance, equal_nan=True)
+    return np.allclose(before, after, rtol=_SAME, atol=mismatch.tolerance, equal_nan=True)

@@ -2,8 +2,8 @@
 
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
-from rlsproof.conformance.render import as_text, headline, printable, summary
 from rlsproof.conformance.report import Report
+from rlsproof.report.wording import printable
 
 
 def as_junit(report: Report, strict: bool = False) -> str:
@@ -11,20 +11,22 @@ def as_junit(report: Report, strict: bool = False) -> str:
     root = Element("testsuites")
     suite = SubElement(root, "testsuite", name=printable(f"rlsproof {report.target}"))
     for outcome in report.outcomes:
-        case, message = outcome.case, printable(summary(outcome))
+        case, message = outcome.case, printable(outcome.summary)
         test = SubElement(
             suite, "testcase", classname=f"rlsproof.{case.kind}", name=printable(case.id)
         )
+        test.set("time", f"{outcome.seconds:.3f}")
         if outcome.status == "skipped":
             SubElement(test, "skipped", message=message)
         elif outcome.status == "failed" or (strict and outcome.status == "fragile"):
-            SubElement(test, "error" if outcome.trouble else "failure", message=message)
+            SubElement(test, "error" if outcome.stop else "failure", message=message)
         elif outcome.status == "fragile":
             SubElement(test, "system-out").text = f"fragile: {message}"
 
-    verdict = SubElement(suite, "testcase", classname="rlsproof", name="verdict")
+    verdict = SubElement(suite, "testcase", classname="rlsproof", name="verdict", time="0.000")
     if report.exit_status(strict):
-        SubElement(verdict, "failure", message=headline(report)).text = as_text(report)
+        SubElement(verdict, "failure", message=report.headline).text = str(report)
+    suite.set("time", f"{sum(outcome.seconds for outcome in report.outcomes):.3f}")
     suite.set("tests", str(len(suite)))
     for name, tag in (("failures", "failure"), ("errors", "error"), ("skipped", "skipped")):
         suite.set(name, str(len(suite.findall(f"testcase/{tag}"))))

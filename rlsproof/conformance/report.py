@@ -1,15 +1,19 @@
 """The result of a check."""
 
-import math
 from collections import Counter
 from dataclasses import dataclass
 from typing import Any
 
 from rlsproof import __version__
-from rlsproof.conformance import saved
-from rlsproof.conformance.model import Case, Cause, Mismatch, Outcome, Settings
+from rlsproof.conformance import examples, saved
+from rlsproof.conformance.model import Case, Mismatch, Outcome
+from rlsproof.conformance.settings import Settings
+from rlsproof.faults.fault import Cause
+from rlsproof.report import Block, Field, Printable, Section, plain
+from rlsproof.report.wording import listed
 
 SCHEMA_VERSION = 1
+_LISTED = 5  # cases or reasons in the text; the JSON has them all
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,9 +50,29 @@ class Finding:
             "replay": self.replay,
         }
 
+    def section(self) -> Section:
+        case, problem = self.outcome.case, self.outcome.case.problem
+        lam = examples.numbers(problem.lam, case.precision)
+        shape = f"n = {problem.n}, p = {problem.p}, λ = {lam}, K = {problem.steps}"
+        rows: list[Block] = [Field("case", f"{case.id} ({shape})")]
+        if len(self.cases) > 1:
+            rows.append(Field("also", listed(self.cases[1:], _LISTED - 1)))
+        rows += examples.comparison(self.outcome)
+        if self.cause:
+            rows.append(Field("cause", self.cause.description))
+        elif self.kind == "mismatch":
+            rows.append(Field("cause", "no known fault reproduces this output"))
+        if self.remedy:
+            rows.append(Field("remedy", self.remedy))
+        if self.shrunk:
+            rows += examples.worked(self.shrunk)
+        rows.append(Field("replay", self.replay, verbatim=True))
+        title = "Error" if self.kind == "raised" else self.kind.replace("-", " ").capitalize()
+        return Section(f"{title}: {self.message}", rows)
+
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Report:
+class Report(Printable):
     """`verdict` is "correct", "wrong" or "inconclusive"; `stability` "stable", "fragile" or None.
 
     `notes` say why a verdict is inconclusive and what was not tested. `partial` means that chosen
@@ -75,11 +99,11 @@ class Report:
         return any(o.output and o.output.P is not None for o in self.outcomes)
 
     def exit_status(self, strict: bool = False) -> int:
-        """1 if wrong, or fragile and strict; 0 if correct or all chosen cases held; else 3."""
+        """1 if wrong, or fragile and strict; 0 if correct or all chosen cases passed; else 3."""
         if self.verdict == "wrong" or (strict and self.stability == "fragile"):
             return 1
-        held = self.partial and not self.counts["failed"] and not self.counts["skipped"]
-        return 0 if self.verdict == "correct" or held else 3
+        passed = self.partial and not self.counts["failed"] and not self.counts["skipped"]
+        return 0 if self.verdict == "correct" or passed else 3
 
     def failing_cases(self) -> list[Case]:
         """For each finding, the shrunk case if there is one, and the case that it came from."""
@@ -110,32 +134,48 @@ class Report:
                     "kind": o.case.kind,
                     "catches": o.case.catches,
                     "status": o.status,
-                    "digits": _plain(o.digits),
+                    "digits": plain(o.digits, str),
                     "message": o.message,
                 }
                 for o in self.outcomes
             ],
         }
 
-    def __repr__(self) -> str:
-        from rlsproof.conformance.render import as_text
+    @property
+    def headline(self) -> str:
+        if self.partial and self.verdict != "wrong" and self.exit_status() == 0:
+            return "fragile on the chosen cases" if self.stability else "passed the chosen cases"
+        if self.verdict != "correct":
+            return self.verdict
+        scope = " on the cases it takes" if self.counts["skipped"] else ""
+        return f"correct{scope}, {self.stability or 'stability not tested'}"
 
-        return as_text(self)
-
-    def _repr_html_(self) -> str:
-        from rlsproof.conformance.render import as_html
-
-        return as_html(self)
+    def sections(self) -> list[Section]:
+        settings, counts = self.settings, self.counts
+        tally = [f"{counts[s]} {s}" for s in ("passed", "failed", "skipped")]
+        tally += [f"{counts[s]} {s}" for s in ("fragile", "measured") if counts[s]]
+        setup = [settings.method.algorithm, settings.precision]
+        setup += [f"n = {settings.n}"] * bool(settings.n) + ["delay line"] * settings.delay_line
+        setup += (
+            [f"λ = {examples.numbers(settings.lam, settings.precision)}"] if settings.lam else []
+        )
+        if any(o.output for o in self.outcomes):
+            setup.append("θ and P compared" if self.compared_P else "θ compared, P not given")
+        rows = [Field("checked", ", ".join(setup)), Field("cases", ", ".join(tally))]
+        reasons = Counter(o.message for o in self.outcomes if o.status == "skipped")
+        rows += [Field("skipped", f"{k}: {reason}") for reason, k in reasons.most_common(_LISTED)]
+        kept = [
+            f"{o.case.id} {o.digits:g}"
+            for o in self.outcomes
+            if o.status == "measured" and o.digits is not None and not o.case.probe
+        ]
+        if kept and self.verdict != "wrong":
+            rows.append(Field("digits", f"kept on ill-posed data, not judged: {', '.join(kept)}"))
+        rows += [Field("note", note) for note in self.notes]
+        title = f"{self.target}: {self.headline}"
+        return [Section(title, rows), *(finding.section() for finding in self.findings)]
 
 
 def _step(mismatch: Mismatch | None) -> dict[str, Any]:
     names = ("step", "quantity", "expected", "got", "tolerance")
-    return {name: _plain(getattr(mismatch, name, None)) for name in names}
-
-
-def _plain(value: Any) -> Any:
-    """Lists for arrays, and text for the numbers that JSON lacks."""
-    value = value.tolist() if hasattr(value, "tolist") else value
-    if isinstance(value, list):
-        return [_plain(entry) for entry in value]
-    return str(value) if isinstance(value, float) and not math.isfinite(value) else value
+    return {name: plain(getattr(mismatch, name, None), str) for name in names}

@@ -5,22 +5,24 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any, get_args
 
-from rlsproof.conformance.model import PRECISIONS, Case, Kind, Probe
+import numpy as np
+
+from rlsproof import algorithms
+from rlsproof.conformance.model import Case, Kind, Probe
 from rlsproof.core.errors import InputError
-from rlsproof.core.problem import Method, Problem
+from rlsproof.core.precisions import PRECISIONS
+from rlsproof.core.problem import Problem
 
 FORMAT = "rlsproof-cases"
 VERSION = 1
-_PARAMETERS = ("eps", "alpha", "beta", "order")
 
 
 def inputs(problem: Problem) -> dict[str, Any]:
     """A problem as plain numbers, which JSON holds exactly."""
     phi, y, lam, theta0, P0 = problem.arguments()
-    given = {name: getattr(problem.method, name) for name in _PARAMETERS}
     return {
         "algorithm": problem.method.algorithm,
-        **{name: x if name == "order" else float(x) for name, x in given.items() if x is not None},
+        **problem.method.plain(),
         "lam": lam,
         "theta0": theta0.tolist(),
         "P0": P0.tolist(),
@@ -33,7 +35,11 @@ def dumps(cases: Iterable[Case]) -> str:
     """The text of a file, with a line to each case."""
     names = ("id", "catches", "kind", "probe", "precision")
     lines = (
-        json.dumps({name: getattr(case, name) for name in names} | inputs(case.problem))
+        json.dumps(
+            {name: getattr(case, name) for name in names}
+            | ({"period": case.period} if case.period else {})
+            | inputs(case.problem)
+        )
         for case in cases
     )
     body = ",\n".join(lines)
@@ -75,9 +81,22 @@ def _case(entry: dict[str, Any]) -> Case:
     ):
         if entry[name] not in allowed:
             raise InputError(f"{name} is {entry[name]!r}; it must be one of {allowed}")
-    method = Method(entry["algorithm"], *(entry.get(name) for name in _PARAMETERS))
+    parameters = algorithms.record(entry["algorithm"]).parameters
+    method = algorithms.method(
+        entry["algorithm"], **{p.name: entry.get(p.name) for p in parameters}
+    )
     exact = Problem(entry["phi"], entry["y"], entry["lam"], entry["theta0"], entry["P0"], method)
     # The implementation gets floats, so the reference must start from the same.
     problem = Problem(*exact.arguments(entry["precision"]), method)
     id, catches = str(entry["id"]), str(entry["catches"])
-    return Case(id, catches, entry["kind"], problem, entry["precision"], probe=entry["probe"])
+    algorithms.for_problem(problem)
+    period = entry.get("period")
+    period = period if isinstance(period, int) and _repeats(problem, period) else None
+    return Case(id, catches, entry["kind"], problem, entry["precision"], period, entry["probe"])
+
+
+def _repeats(problem: Problem, period: int) -> bool:
+    """A period only saves time, so one that an edit has made untrue is ignored."""
+    start = problem.n if algorithms.for_problem(problem).plain else 2 * period
+    samples = (array[start:] for array in (problem.phi, problem.y))
+    return period > 0 and all(np.array_equal(a[period:], a[:-period]) for a in samples)

@@ -13,6 +13,8 @@ TIE, NEAR_TIE, NEAR_EPS = "tie", "near tie", "content near eps"
 
 # What rounding is taken to do to P, P^-1 and phi in float64 code, relative to their norms.
 FLOAT64_NOISE = 2.0**-44
+# An eigenvalue routine may split a repeated eigenvalue by some tens of roundings.
+_TIE_ROUNDINGS = 128
 
 
 def repeated(values: Sequence[Any] | Array, tolerance: Any) -> list[slice]:
@@ -21,12 +23,17 @@ def repeated(values: Sequence[Any] | Array, tolerance: Any) -> list[slice]:
     return [slice(a, b) for a, b in pairwise([0, *cuts, len(values)]) if b - a > 1]
 
 
+def is_scalar(P: Array) -> bool:
+    """Whether P is a multiple of I, so that every direction ties."""
+    return bool((P[0, 0] * np.eye(len(P)) == P).all())
+
+
 def aligned(values: Array, U: Array, phi: Array) -> Array:
     """U with each repeated eigenspace turned to the right singular vectors of phi on it.
 
     This is the tie rule in floating point. `values` are the sorted eigenvalues, or their roots.
     """
-    for group in repeated(values.tolist(), 128 * float(np.finfo(values.dtype).eps)):
+    for group in repeated(values.tolist(), _TIE_ROUNDINGS * float(np.finfo(values.dtype).eps)):
         psi = phi @ U[:, group]
         if np.isfinite(psi).all():
             U = U.copy()

@@ -52,8 +52,3 @@ def delay_line(u: Array, n: int) -> Array:
     """The regressors [u_k ... u_{k-n+1}] from rest, as (K, 1, n)."""
     padded = np.concatenate([np.zeros(n - 1), u])
     return np.lib.stride_tricks.sliding_window_view(padded, n)[:, None, ::-1].copy()
-
-
-def representable(values: Array, precision: str) -> Array:
-    """The nearest values that the precision holds exactly, as float64, with no negative zero."""
-    return np.asarray(values).astype(precision).astype(np.float64) + 0.0

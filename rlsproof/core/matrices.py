@@ -1,7 +1,7 @@
-"""The three matrix operations whose spelling depends on the arithmetic.
+"""The matrix operations whose spelling depends on the arithmetic.
 
 NumPy arrays may hold floats, or objects such as Fraction and mpf. Other matrices (SymPy's,
-mpmath's and the proof kernel's) spell all three with `**`.
+mpmath's and the proof kernel's) spell identity, power and inverse with `**`.
 """
 
 from functools import reduce
@@ -16,6 +16,12 @@ Matrix = Any
 def identity(A: Matrix) -> Matrix:
     """The identity of the size and arithmetic of the square matrix A."""
     return np.eye(len(A), dtype=A.dtype) if isinstance(A, np.ndarray) else A**0
+
+
+def symmetric(A: Matrix) -> Matrix:
+    """The symmetric part, halved first so that it cannot overflow."""
+    half = A / 2
+    return half + half.T
 
 
 def power(A: Matrix, exponent: int) -> Matrix:

@@ -10,53 +10,25 @@ import numpy as np
 from rlsproof.core.errors import InputError
 from rlsproof.core.exact import Array, Number, exact_array, exact_number, is_positive_definite
 
-ALGORITHMS = ("rls", "vdf", "vdf-cost", "cao", "kreisselmeier")
-
 
 @dataclass(frozen=True)
 class Method:
-    """An algorithm with its parameters other than lam.
+    """The name of an algorithm, and the values of its parameters other than lam.
 
-    vdf, vdf-cost: `eps` > 0 is the information content above which a direction is forgotten.
-    cao: forgets only when phi != 0 and |phi| >= `eps`; without `eps` there is no dead zone.
-    kreisselmeier: `alpha` > 0 and an odd `order` (1 by default). Giving `beta` >= 0 selects the
-    second update.
+    `rlsproof.algorithms.method` makes a valid one. A parameter reads as an attribute too.
     """
 
     algorithm: str = "rls"
-    eps: Number | None = None
-    alpha: Number | None = None
-    beta: Number | None = None
-    order: int | None = None
+    parameters: tuple[tuple[str, Number], ...] = ()
 
-    def __post_init__(self) -> None:
-        if self.algorithm not in ALGORITHMS:
-            raise InputError(f"algorithm is {self.algorithm!r}; use one of {', '.join(ALGORITHMS)}")
-        if self.algorithm in ("vdf", "vdf-cost"):
-            self._take(needed="eps")
-        elif self.algorithm == "kreisselmeier":
-            self._take(needed="alpha", optional=("beta", "order"))
-            order = 1 if self.order is None else self.order
-            if not isinstance(order, int | np.integer) or order < 1 or order % 2 == 0:
-                raise InputError(f"order is {order!r}; it must be an odd positive integer")
-            object.__setattr__(self, "order", int(order))
-        else:
-            self._take(optional=("eps",) if self.algorithm == "cao" else ())
+    def __getattr__(self, name: str) -> Any:
+        if name.startswith("_"):
+            raise AttributeError(name)
+        return dict(self.parameters).get(name)
 
-    def _take(self, needed: str = "", optional: tuple[str, ...] = ()) -> None:
-        for name in ("eps", "alpha", "beta", "order"):
-            given = getattr(self, name)
-            if given is None:
-                if name == needed:
-                    raise InputError(f"{name} is missing; {self.algorithm} needs {name} > 0")
-            elif name != needed and name not in optional:
-                raise InputError(f"{name} is {given!r}, but {self.algorithm} has no {name}")
-            elif name != "order":
-                value = exact_number(name, given)
-                if value < 0 or (value == 0 and name == needed):
-                    bound = "positive" if name == needed else "zero or positive"
-                    raise InputError(f"{name} is {given}; it must be {bound}")
-                object.__setattr__(self, name, value)
+    def plain(self) -> dict[str, float]:
+        """The parameters as JSON holds them."""
+        return {name: x if isinstance(x, int) else float(x) for name, x in self.parameters}
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,8 +50,6 @@ class Problem:
     def __post_init__(self) -> None:
         phi, y = checked_data(self.phi, self.y)
         theta0, P0 = checked_prior(self.theta0, self.P0, phi.shape[2])
-        if self.method.algorithm == "cao" and phi.shape[1] != 1:
-            raise InputError(f"phi has p = {phi.shape[1]} rows a step; cao is defined for p = 1")
         checked = {"phi": phi, "y": y, "lam": checked_lam(self.lam), "theta0": theta0, "P0": P0}
         for name, value in checked.items():
             object.__setattr__(self, name, value)
@@ -104,6 +74,19 @@ class Problem:
         """Fresh floating-point copies of (phi, y, lam, theta0, P0)."""
         phi, y, theta0, P0 = (a.astype(dtype) for a in (self.phi, self.y, self.theta0, self.P0))
         return phi, y, float(self.lam), theta0, P0
+
+
+@dataclass(frozen=True, eq=False)
+class Output:
+    """What an implementation gave, as float64: theta is (K, n) and P, if given, is (K, n, n).
+
+    `decimals` is set if a program printed every number with that many places and no exponent.
+    """
+
+    theta: Array
+    P: Array | None = None
+    precision: str = "float64"
+    decimals: int | None = None
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,35 +4,53 @@ Rounding is allowed what it does to correct filters on the same data, with a mar
 formula is named only if running it reproduces the whole log.
 """
 
-from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import tee
 
 import numpy as np
 from scipy.ndimage import maximum_filter1d
 
 from rlsproof import estimators
-from rlsproof.core.errors import InputError
 from rlsproof.core.exact import Array
-from rlsproof.core.problem import Problem
+from rlsproof.core.problem import Output, Problem
 from rlsproof.diagnosis import arithmetic
-from rlsproof.diagnosis.arithmetic import NO_DIGIT, Accuracy, first, relative
+from rlsproof.diagnosis.arithmetic import NO_DIGIT, Accuracy, first, norms, relative
 from rlsproof.diagnosis.covariance import decades_per_step
-from rlsproof.diagnosis.departures import Departure, departures
 from rlsproof.diagnosis.resolution import resolution_of
+from rlsproof.faults.acting import Parts, act_out
+from rlsproof.faults.fault import Cause
+from rlsproof.faults.matching import Witness, matches
 
-_MARGIN = 30
+_MARGIN = 30  # on the error of our own forms, since other right code rounds differently
 _NEARBY = 25  # steps: two correct filters do not make their worst errors at the same step
-_SCREENING_STEPS = 150
+_SCREENING_STEPS = 150  # on which faults are tried and fitted, before one is run on the whole log
+_AGREES = 1e-12  # float64 code keeps these digits on easy data
+_SINGLE_DIGITS = 9  # a log with fewer may have come from float32
+
+# Subtracts K (P phi')' for K (phi P), so the skew part of P grows as lam^-k. The first skew is a
+# matter of luck, and this is what an unlucky rounding leaves.
+_UNSYMMETRIC: Parts = {
+    "P0": lambda s: s.P0 + np.finfo(s.P0.dtype).eps * s.P0.max() * np.tri(len(s.I), k=-1),
+    "P": lambda s: (s.P_bar - s.K @ (s.P_bar @ s.phi.T).T) / s.lam,
+}
+# `explanation` gives these faults by a family name, and others by their `cause_id`.
+_FAMILIES = {
+    "lag": "step-late",
+    "lead": "step-early",
+    "skipped-samples": "samples-ignored n-samples-ignored delay-line-fills",
+    "lambda": "no-forgetting lambda-squared lambda-root lambda-complement lambda-scaled "
+    "lambda-fixed lambda-single",
+    "P0": "P0-inverse P0-scaled P0-fixed P0-first-entry weighted-data forgets-after-update",
+    "lambda-and-P0": "P-not-divided",
+    "theta0": "theta0-ignored",
+}
 
 
 @dataclass(frozen=True)
 class Comparison:
     """`parts_at` is the first step that printing and float64 rounding on easy data do not cover.
 
-    `allowed` is the error that the `explanation` allows at each step. `text` describes a departure.
+    `allowed` is the error that the `explanation` allows at each step. `text` describes a fault.
     """
 
     explanation: str
@@ -55,22 +73,6 @@ class Comparison:
         return int((self.allowed > NO_DIGIT).sum())
 
 
-class _Lopsided(estimators.Estimator):
-    """Subtracts K (P phi')' for K (phi P). The skew part of P then grows as lam^-k."""
-
-    def _from_covariance(self, P: Array) -> Array:
-        # The first skew is a matter of luck. This is what an unlucky rounding leaves.
-        return P + np.finfo(P.dtype).eps * P.max() * np.tri(len(P), k=-1, dtype=P.dtype)
-
-    def _step(self, theta: Array, P: Array, phi: Array, y: Array) -> tuple[Array, Array]:
-        P = P / self.lam
-        for row, output in zip(phi, y, strict=True):
-            cross = P @ row
-            gain = cross / (1 + row @ cross)
-            theta, P = theta + gain * (output - row @ theta), P - np.outer(gain, cross)
-        return theta, P
-
-
 class Log:
     """Estimates, (K, n), with the reference and the errors of the correct forms."""
 
@@ -86,17 +88,22 @@ class Log:
         self._printing = np.column_stack(
             [(whole if r.exact else r).spacing(c) for r, c in zip(own, logged.T, strict=True)]
         )
-        self._may_be_single = whole.single or whole.digits < 9
+        self._may_be_single = whole.single or whole.digits < _SINGLE_DIGITS
         if whole.step >= 1 and whole.exact:  # a log of 0s and 1s was not printed that roughly
             self._printing[:] = 0
 
     def compare(self) -> Comparison:
         excess = self._excess(self._reference)
-        parts_at = first(excess > 1e-12)
+        parts_at = first(excess > _AGREES)
         errors = relative(self._logged - self._reference, self._reference)
 
         def result(explanation: str, allowed: Array, text: str = "") -> Comparison:
             return Comparison(explanation, errors, allowed, parts_at, text)
+
+        def named(cause: Cause, allowed: Array) -> Comparison:
+            family = (name for name, ids in _FAMILIES.items() if cause.id in ids.split())
+            text = f"the filter {cause.description.removeprefix('it ')}"
+            return result(next(family, cause.id), allowed, text)
 
         double = self._allowed("float64")
         if parts_at is None:
@@ -104,9 +111,8 @@ class Log:
         if (excess <= double).all():
             return result("float64", double)
         # A formula that fits to the last digit is better evidence than a wide allowance.
-        candidates, again = tee(self._candidates())
-        if departure := self._departure(candidates, excess, double, "float64"):
-            return result(departure.kind, double, departure.text)
+        if cause := self._fault(excess, double, "float64"):
+            return named(cause, double)
 
         loose = {"data-printing": np.maximum(double, self._allowed_by_data())}
         if self._may_be_single:
@@ -114,11 +120,10 @@ class Log:
         for explanation, allowed in loose.items():
             if (excess <= allowed).all():
                 return result(explanation, allowed)
-        precision = "float32" if self._may_be_single else "float64"
-        if departure := self._departure(again, excess, allowed, precision):
-            return result(departure.kind, allowed, departure.text)
-        if (lopsided := self._allowed_if_lopsided(excess, allowed)) is not None:
-            return result("asymmetry", lopsided)
+        if cause := self._fault(excess, allowed, "float32" if self._may_be_single else "float64"):
+            return named(cause, allowed)
+        if (unsymmetric := self._allowed_if_unsymmetric(excess, allowed)) is not None:
+            return result("asymmetry", unsymmetric)
         return replace(result("unexplained", allowed), parts_at=first(excess > allowed))
 
     def _excess(self, thetas: Array) -> Array:
@@ -147,7 +152,7 @@ class Log:
         thetas, _ = arithmetic.run(estimators.UD, other)
         return _widened(relative(thetas - self._reference, self._reference))
 
-    def _allowed_if_lopsided(self, excess: Array, allowed: Array) -> Array | None:
+    def _allowed_if_unsymmetric(self, excess: Array, allowed: Array) -> Array | None:
         """That form loses everything in the end, so the log must also fail in its manner: gaining
         a factor of about 1/lam a step, and not long after it."""
         rate = decades_per_step(float(self._problem.lam))
@@ -156,7 +161,7 @@ class Log:
         if start is None or not 0.7 < ((hundredfold or len(excess)) - start) * rate < 6:
             return None
         for precision in arithmetic.PRECISIONS[: 1 + self._may_be_single]:
-            thetas, _ = arithmetic.run(_Lopsided, self._problem, precision)
+            thetas = act_out(self._problem, _UNSYMMETRIC, precision=precision).theta
             errors = relative(thetas - self._reference, self._reference)
             own_start = first(errors > level)
             widened = np.maximum(allowed, _widened(np.maximum.accumulate(errors)))
@@ -167,44 +172,34 @@ class Log:
 
     @cached_property
     def _opening(self) -> Problem:
-        """The steps on which departures are screened: to a little after the first regressor."""
+        """The steps on which faults are screened: to a little after the first regressor."""
         start = first(self._problem.phi.any(axis=(1, 2))) or 0
         broken = first(~np.isfinite(self._logged).all(axis=1))
         steps = start + _SCREENING_STEPS
         return self._problem.head(steps if broken is None else min(steps, max(broken, 1)))
 
-    def _candidates(self) -> Iterator[Departure]:
-        logged, reference = (a[: self._opening.steps] for a in (self._logged, self._reference))
-        if len(logged) > 3:
-            with suppress(InputError):  # a fit has pushed P0 out of the range of float64
-                yield from departures(self._opening, logged, reference)
-
-    def _departure(
-        self, candidates: Iterator[Departure], excess: Array, allowed: Array, precision: str
-    ) -> Departure | None:
-        if (excess <= allowed)[: self._opening.steps].all():
+    def _fault(self, excess: Array, allowed: Array, precision: str) -> Cause | None:
+        """The known fault that reproduces the whole log to within what is allowed."""
+        opening = self._opening
+        parted = (excess > allowed)[: opening.steps]
+        if not parted.any():
             return None
-        for departure in candidates:
-            if all(
-                self._reproduces(departure, problem, excess, allowed, precision)
-                for problem in (self._opening, self._problem)
-            ):
-                return departure
-        return None
-
-    def _reproduces(
-        self, departure: Departure, problem: Problem, excess: Array, allowed: Array, precision: str
-    ) -> bool:
-        thetas = departure.simulate(lambda p: arithmetic.run(estimators.UD, p)[0], problem)
-        left, excess, allowed = self._excess(thetas), excess[: len(thetas)], allowed[: len(thetas)]
-        # It must remove the difference, and not merely come with a wider allowance.
-        parted = (excess > allowed)[: self._opening.steps]
-        if not parted.any() or not np.median((left / excess)[: len(parted)][parted]) < 1 / _MARGIN:
-            return False
-        rough = departure.simulate(
-            lambda p: arithmetic.run(estimators.Textbook, p, precision)[0], problem
+        got, right = (Output(a[: opening.steps]) for a in (self._logged, self._reference))
+        tolerance = (allowed * norms(self._reference) + norms(self._printing))[: opening.steps]
+        window = opening.steps
+        witness = Witness(
+            opening, got, right, (tolerance, tolerance), first(parted), window, precision
         )
-        return bool((left <= np.maximum(allowed, _widened(relative(rough - thetas, thetas)))).all())
+        for match in matches(([witness], [])):
+            thetas, rough = (
+                match.act_out(self._problem, Output(self._logged), shaken).theta
+                for shaken in ("", precision)
+            )
+            own = _widened(relative(rough - thetas, thetas))
+            # The last row of a log that runs ahead would need a sample that the record lacks.
+            if (self._excess(thetas) <= np.maximum(allowed, own))[:-1].all():
+                return match.cause(float(opening.lam))
+        return None
 
 
 def _widened(errors: Array) -> Array:

@@ -13,9 +13,9 @@ from typing import Any
 
 import numpy as np
 
+from rlsproof.algorithms import method
 from rlsproof.core.errors import InputError
 from rlsproof.core.exact import Array
-from rlsproof.core.problem import Method
 from rlsproof.estimators import information
 from rlsproof.estimators.directional import parameter
 
@@ -27,7 +27,7 @@ class Cao(information.Information):
         self, lam: Any, theta0: Any, P0: Any, eps: Any = None, *, dtype: Any = np.float64
     ) -> None:
         super().__init__(lam, theta0, P0, dtype=dtype)
-        self.eps = parameter("eps", Method("cao", eps).eps or 0.0, self.dtype)
+        self.eps = parameter("eps", method("cao", eps=eps).eps or 0.0, self.dtype)
 
     def _step(self, theta: Array, S: Array, phi: Array, y: Array) -> tuple[Array, Array]:
         if len(phi) != 1:

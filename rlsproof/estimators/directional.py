@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
+from rlsproof.algorithms import method
 from rlsproof.core.directions import Directions, aligned, content
 from rlsproof.core.exact import Array
-from rlsproof.core.problem import Method
 from rlsproof.estimators.base import Estimator, rounded_to
 
 
@@ -25,7 +25,7 @@ class DirectionalEstimator(Estimator):
         self, lam: Any, theta0: Any, P0: Any, eps: Any, *, dtype: Any = np.float64
     ) -> None:
         super().__init__(lam, theta0, P0, dtype=dtype)
-        self.eps = parameter("eps", Method("vdf", eps).eps, self.dtype)
+        self.eps = parameter("eps", method("vdf", eps=eps).eps, self.dtype)
         self.directions: Directions | None = None
 
     def _choose_directions(self, sigma: Array, U: Array, phi: Array) -> tuple[Array, Array]:

@@ -10,8 +10,8 @@ from typing import Any
 
 import numpy as np
 
+from rlsproof import algorithms
 from rlsproof.core.exact import Array
-from rlsproof.core.problem import Method
 from rlsproof.estimators import information
 from rlsproof.estimators.directional import parameter
 from rlsproof.estimators.linalg import solve
@@ -32,7 +32,7 @@ class Kreisselmeier(information.Information):
         dtype: Any = np.float64,
     ) -> None:
         super().__init__(lam, theta0, P0, dtype=dtype)
-        method = Method("kreisselmeier", None, alpha, beta, order)
+        method = algorithms.method("kreisselmeier", alpha=alpha, beta=beta, order=order)
         self.alpha = parameter("alpha", method.alpha, self.dtype)
         self.beta = parameter("beta", method.beta or 0.0, self.dtype)
         self.order = method.order or 1

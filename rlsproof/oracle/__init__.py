@@ -6,15 +6,17 @@ from itertools import pairwise
 from numbers import Integral
 from typing import Any
 
+from rlsproof import algorithms
 from rlsproof.core.errors import InputError
-from rlsproof.core.problem import Method, Problem, State, Trajectory
-from rlsproof.oracle import directional, fast, plain
+from rlsproof.core.problem import Problem, State, Trajectory
+from rlsproof.oracle import confirmed
+from rlsproof.oracle.uniform import fast, plain
 
 __all__ = ["ENGINES", "reference", "solve", "stream"]
 
 ENGINES = ("flint", "mpmath", "rational")
 
-_MAX_BITS = 10_000_000
+_MAX_BITS = 10_000_000  # a number of this length takes over a megabyte
 
 
 def reference(
@@ -31,15 +33,19 @@ def reference(
     alpha: Any = None,
     beta: Any = None,
     order: int | None = None,
+    **parameters: Any,
 ) -> Trajectory:
     """theta and P after each sample of y_k = phi_k theta, with forgetting factor lam.
 
     phi is (K, p, n) with y (K, p), or (K, n) with y (K,). Floats, integers, decimal strings and
     fractions are taken exactly as given. With `bits=None` each float64 returned is the true value,
     correctly rounded (for algorithms other than "rls", confirmed at two precisions).
-    With `bits` given the run stays at that precision, enough or not.
+    With `bits` given the run stays at that precision, enough or not. An algorithm's own
+    parameters are keywords.
     """
-    method = Method(algorithm, eps, alpha, beta, order)
+    method = algorithms.method(
+        algorithm, eps=eps, alpha=alpha, beta=beta, order=order, **parameters
+    )
     return solve(Problem(phi, y, lam, theta0, P0, method), bits=bits, engine=engine)
 
 
@@ -51,8 +57,8 @@ def solve(
     `form` may also be "theorem1" or "theorem2", in rationals or in mpmath with `bits` given.
     """
     bits = _checked_options(problem, bits, engine, form)
-    if problem.method.algorithm != "rls":
-        return directional.solve(problem, bits=bits, engine=engine)
+    if not algorithms.for_problem(problem).plain:
+        return confirmed.solve(problem, bits, engine)
     return Trajectory.of(stream(problem, bits=bits, engine=engine, form=form))
 
 
@@ -72,10 +78,8 @@ def stream(
     """
     bits = _checked_options(problem, bits, engine, form)
     steps = range(problem.steps) if at is None else _checked_steps(at, problem.steps)
-    if problem.method.algorithm != "rls":
-        states = directional.stream(
-            problem, bits=bits, engine=engine, at=None if at is None else steps
-        )
+    if not algorithms.for_problem(problem).plain:
+        states = confirmed.stream(problem, bits, engine, steps)
         return states if covariance else (replace(state, P=None) for state in states)
     if engine == "flint":
         return fast.stream(problem, steps, bits, covariance)
@@ -98,12 +102,15 @@ def _checked_options(problem: Problem, bits: Any, engine: str, form: str) -> int
             raise InputError(f"bits is {bits!r}; it must be None or an integer, 2 to {_MAX_BITS:,}")
         if engine == "rational":
             raise InputError(f"bits is {bits}, but the rational engine is exact; leave bits out")
+    algorithm = algorithms.for_problem(problem)
     runs_any_form = engine == "rational" or (engine == "mpmath" and bits is not None)
-    if form != "information" and not (runs_any_form and problem.method.algorithm == "rls"):
+    if form != "information" and not (runs_any_form and algorithm.plain):
         raise InputError(
             f"form is {form!r}, which needs algorithm 'rls' and either engine 'rational', "
             "or engine 'mpmath' with bits"
         )
+    if not algorithm.plain and engine not in confirmed.ARITHMETICS:
+        raise InputError(f"engine is {engine!r}; {algorithm.name} runs on flint or mpmath")
     return None if bits is None else int(bits)
 
 

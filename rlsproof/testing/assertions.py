@@ -9,16 +9,17 @@ from typing import Any, NoReturn
 import hypothesis
 import numpy as np
 
+from rlsproof import algorithms
 from rlsproof.conformance import Report, check, saved
-from rlsproof.conformance.model import Case, Outcome, Settings
-from rlsproof.conformance.render import summary
+from rlsproof.conformance.judging import judge
+from rlsproof.conformance.model import Case, Outcome
 from rlsproof.conformance.runners import DEFAULT_TIMEOUT, Target, open_runner
-from rlsproof.conformance.suites import suite_for
+from rlsproof.conformance.settings import Settings
 from rlsproof.conformance.tolerances import expect
-from rlsproof.core.draws import representable
 from rlsproof.core.errors import InputError
 from rlsproof.core.files import write_files
-from rlsproof.core.problem import Method, Problem
+from rlsproof.core.precisions import representable
+from rlsproof.core.problem import Problem
 
 FileName = str | os.PathLike[str]
 
@@ -61,15 +62,16 @@ def assert_matches(
 
     The problem is first rounded to `precision`, and cut short where it becomes too ill-conditioned
     to judge. If nothing can be judged or the target declines, Hypothesis discards the example;
-    outside Hypothesis that is a failure. `method` takes algorithm, eps, alpha, beta and order.
+    outside Hypothesis that is a failure. `method` takes algorithm and its parameters.
     """
     __tracebackhide__ = True
     if not isinstance(problem, Problem):
         raise InputError(f"problem is a {type(problem).__name__}; it must be an rlsproof.Problem")
-    settings = Settings(precision, method=Method(**method) if method else problem.method)
+    chosen = algorithms.method(method.pop("algorithm", "rls"), **method) if method else None
+    settings = Settings(precision, method=chosen or problem.method)
     with open_runner(target, command, timeout=timeout, precision=precision) as run:
         case = _judgeable(problem, settings)
-        outcome = suite_for(settings).judge(case, run)
+        outcome = judge(case, run)
     if outcome.status == "skipped":
         _not_judged(outcome.message)
     if outcome.status == "failed":
@@ -85,9 +87,9 @@ def _judgeable(problem: Problem, settings: Settings) -> Case:
         )
     problem = Problem(phi, y, float(lam), theta0, P0, settings.method)
     case = Case("problem", "a failure found in a test", "must-pass", problem, precision)
-    if settings.method.algorithm != "rls":
+    if not case.algorithm.plain:
         return case
-    steps = int(np.isfinite(expect(case).for_any_form()[0]).sum())
+    steps = expect(case).for_any_form().horizon
     if steps == 0:
         _not_judged(f"the first step is too ill-conditioned for {precision}")
     return case if steps == problem.steps else replace(case, problem=problem.head(steps))
@@ -103,7 +105,7 @@ def _description(outcome: Outcome) -> str:
     rows = saved.inputs(outcome.case.problem) if outcome.case.problem.phi.size <= 200 else {}
     if mismatch := outcome.mismatch:
         rows |= {"expected": mismatch.expected.tolist(), "got": mismatch.got.tolist()}
-    return "\n".join([summary(outcome), *(f"  {name:<9} {x}" for name, x in rows.items())])
+    return "\n".join([outcome.summary, *(f"  {name:<9} {x}" for name, x in rows.items())])
 
 
 def _saved(cases: Iterable[Case], name: FileName | None) -> str:

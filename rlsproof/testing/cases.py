@@ -6,9 +6,10 @@ from typing import Any
 import pytest
 
 from rlsproof.conformance import check, saved
+from rlsproof.conformance.cases import suite
 from rlsproof.conformance.model import Case
 from rlsproof.conformance.runners import DEFAULT_TIMEOUT, Target
-from rlsproof.conformance.suites import settings_for, suite_for
+from rlsproof.conformance.settings import Settings
 from rlsproof.testing.assertions import FileName
 
 
@@ -54,6 +55,7 @@ def parametrize(
     delay_line: bool = False,
     seed: int = 0,
     replay: FileName | None = None,
+    **parameters: Any,
 ) -> pytest.MarkDecorator:
     """Run a test once for each case, as its argument `case`. The options are `rlsproof.check`'s.
 
@@ -61,9 +63,9 @@ def parametrize(
     """
     shape: dict[str, Any] = {"n": n, "lam": lam, "delay_line": delay_line, "seed": seed}
     if replay is None:
-        parameters = {"eps": eps, "alpha": alpha, "beta": beta, "order": order}
-        settings = settings_for(algorithm, parameters, precision=precision, **shape)
-        cases = suite_for(settings).cases(settings)
+        parameters |= {"eps": eps, "alpha": alpha, "beta": beta, "order": order}
+        settings = Settings.of(algorithm, parameters, precision=precision, **shape)
+        cases = list(suite(settings))
         options = {"algorithm": algorithm, **parameters, "precision": precision, **shape}
     else:
         cases = saved.load(Path(replay))

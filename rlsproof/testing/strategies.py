@@ -13,9 +13,9 @@ from typing import Any
 import numpy as np
 from hypothesis import strategies as st
 
-from rlsproof.core.draws import representable
 from rlsproof.core.errors import InputError
 from rlsproof.core.exact import Array
+from rlsproof.core.precisions import representable
 from rlsproof.core.problem import Problem
 
 __all__ = ["exciting", "ill_conditioned", "rank_deficient"]

@@ -9,27 +9,27 @@ from dataclasses import replace
 
 import numpy as np
 
-from rlsproof.conformance import directional
 from rlsproof.conformance.model import Case
-from rlsproof.conformance.tolerances import bounds
+from rlsproof.conformance.tolerances import expect
+from rlsproof.conformance.tolerances.derived import bounds
 from rlsproof.core.exact import Array
 from rlsproof.core.problem import Trajectory
 from rlsproof.oracle import solve
 from rlsproof.vectors.model import Tolerance, Vector
 
-_LONG_RUN = 200  # steps
-_CHECKPOINTS = 24
+# A run of more steps stores answers only at so many checkpoints, to keep the files small.
+_LONG_RUN, _CHECKPOINTS = 200, 24
 # Round data give round tolerances. This factor, pi / 3, moves them off the boundaries.
 _OFFSET = 1.0471975511965976
 # Of the largest entry, where there is no reproducible estimate of the rounding error.
 _SHARE = {"float32": 2.0**-12, "float64": 2.0**-28}
-_SURGE_SHARE = 2.0**-4
+_SURGE_SHARE = 2.0**-4  # the worst right form keeps two digits there
 
 
 def answered(case: Case) -> Vector:
     """The vector, with no tolerance for a precision in which right code may lose its digits."""
     reference = solve(case.problem)
-    estimate = _uniform if case.problem.method.algorithm == "rls" else _directional
+    estimate = _derived if case.algorithm.plain else _measured
     steps = case.problem.steps
     kept = _checkpoints(steps) if steps > _LONG_RUN else np.arange(steps)
     tolerance = {}
@@ -52,7 +52,7 @@ def _checkpoints(steps: int) -> Array:
     return np.array([*early, *even]) - 1
 
 
-def _uniform(case: Case, reference: Trajectory) -> Tolerance:
+def _derived(case: Case, reference: Trajectory) -> Tolerance:
     if case.probe == "denominator":
         # The general bound allows for a form that subtracts (1 - lam) P^-1, and so is infinite.
         return _share_of_size(reference, _SHARE[case.precision])
@@ -60,14 +60,13 @@ def _uniform(case: Case, reference: Trajectory) -> Tolerance:
         # The general bound squares the cancellation, which a diagonal P suffers only once.
         return _share_of_size(reference, _SURGE_SHARE)
     expected = bounds(case.problem, reference.theta, reference.P, case.precision)
-    if case.kind == "stability":
-        return Tolerance(expected.theta_tol, expected.P_tol)
-    return Tolerance(*expected.for_any_form())
+    expected = expected if case.kind == "stability" else expected.for_any_form()
+    return Tolerance(expected.theta_tol, expected.P_tol)
 
 
-def _directional(case: Case, reference: Trajectory) -> Tolerance | None:
+def _measured(case: Case, reference: Trajectory) -> Tolerance | None:
     """The measured bounds are infinite from a step that depends on the eigenbasis, or nearly."""
-    expected = directional.expect(case)
+    expected = expect(case)
     measured = Tolerance(expected.theta_tol, expected.P_tol)
     if case.precision == "float32":
         return measured

@@ -11,45 +11,57 @@ import numpy as np
 
 from rlsproof.core.errors import InputError
 from rlsproof.vectors.header import as_header
-from rlsproof.vectors.model import IDENTITY, Vector
+from rlsproof.vectors.model import (
+    FIRST_PARAMETERS,
+    FIRST_SUITE,
+    Vector,
+    further_parameters,
+    identity,
+)
 
 Files = dict[str, str | bytes]
 
 _SCHEMA = "vectors.schema.json"
-_SCALARS = (
-    "id",
-    "kind",
-    "catches",
-    "algorithm",
-    "n",
-    "p",
-    "steps",
-    "lam",
-    "eps",
-    "alpha",
-    "beta",
-    "order",
-)
+_SCALARS = ("id", "kind", "catches", "algorithm", "n", "p", "steps", "lam", *FIRST_PARAMETERS)
 _ARRAYS = ("theta0", "P0", "phi", "y", "checkpoints", "theta", "P")
 _MAT_TEXT = b"MATLAB 5.0 MAT-file, rlsproof vectors".ljust(116)
 
 
 def _json(vectors: Sequence[Vector]) -> Files:
     """A line to each case, so that a diff shows which one changed."""
-    head = json.dumps({"$schema": _SCHEMA, **IDENTITY}).removesuffix("}")
+    head = json.dumps({"$schema": _SCHEMA, **identity(vectors)}).removesuffix("}")
     lines = (json.dumps(v.to_dict(), separators=(",", ":"), allow_nan=False) for v in vectors)
     body = ",\n".join(lines)
     return {
         "vectors.json": f'{head}, "cases": [\n{body}\n]}}\n',
-        _SCHEMA: (resources(__package__) / _SCHEMA).read_text(encoding="utf-8"),
+        _SCHEMA: _schema(vectors),
     }
 
 
+def _schema(vectors: Sequence[Vector]) -> str:
+    """The first suite's, with any other algorithm that is among these added."""
+    text = (resources(__package__) / _SCHEMA).read_text(encoding="utf-8")
+    others = {v.case.algorithm.name: v.case.algorithm for v in vectors}
+    if others.keys() <= set(FIRST_SUITE):
+        return text
+    schema = json.loads(text)
+    case = schema["$defs"]["case"]
+    for name in sorted(others.keys() - set(FIRST_SUITE)):
+        case["properties"]["algorithm"]["enum"].append(name)
+        for p in others[name].parameters:
+            case["properties"].setdefault(p.name, {"type": "number", "description": p.meaning})
+        needed = [p.name for p in others[name].parameters if p.usual is not None]
+        is_named = {"properties": {"algorithm": {"const": name}}}
+        case["allOf"].append({"if": is_named, "then": {"required": needed}})
+    return json.dumps(schema, indent=2) + "\n"
+
+
 def _csv(vectors: Sequence[Vector]) -> Files:
-    index: list[list[Any]] = [[*_SCALARS, "precisions", "version", "suite"]]
+    further, numbers = further_parameters(vectors), identity(vectors)
+    index: list[list[Any]] = [[*_SCALARS, "precisions", "version", "suite", *further]]
     for entry in map(Vector.to_dict, vectors):
-        last = " ".join(entry["tolerance"]), IDENTITY["version"], IDENTITY["suite"]
-        index.append([*map(entry.get, _SCALARS), *last])
+        last = " ".join(entry["tolerance"]), numbers["version"], numbers["suite"]
+        index.append([*map(entry.get, _SCALARS), *last, *map(entry.get, further)])
     tables = {"cases": index} | {v.case.id: _case_table(v) for v in vectors}
     return {f"csv/{name}.csv": _csv_text(rows) for name, rows in tables.items()}
 
@@ -83,12 +95,12 @@ def _csv_text(rows: Iterable[list[Any]]) -> str:
 def _mat(vectors: Sequence[Vector]) -> Files:
     from scipy.io import savemat
 
-    fields = (*_SCALARS, *_ARRAYS, "tolerance")
+    fields = (*_SCALARS, *_ARRAYS, "tolerance", *further_parameters(vectors))
     cases = np.empty((1, len(vectors)), dtype=[(name, object) for name in fields])
     for i, entry in enumerate(map(Vector.to_dict, vectors)):
         cases[0, i] = tuple(_matlab(entry.get(name, [])) for name in fields)
     buffer = io.BytesIO()
-    savemat(buffer, _matlab(IDENTITY) | {"cases": cases}, oned_as="column")
+    savemat(buffer, _matlab(identity(vectors)) | {"cases": cases}, oned_as="column")
     # SciPy's own opening text has the platform and the time.
     return {"vectors.mat": _MAT_TEXT + buffer.getvalue()[len(_MAT_TEXT) :]}
 

@@ -9,7 +9,7 @@ from string import Template
 import numpy as np
 
 from rlsproof.core.exact import Array
-from rlsproof.vectors.model import IDENTITY, Tolerance, Vector
+from rlsproof.vectors.model import Tolerance, Vector, further_parameters, identity
 
 _ENTRIES = 30  # of theta and P that a short case keeps, unless two checkpoints take more
 _PRECISION = {
@@ -31,13 +31,15 @@ def as_header(vectors: Sequence[Vector]) -> str:
     precisions = {name for vector in vectors for name in vector.tolerance}
     names = [f"rlsproof_{i}" for i in range(len(vectors))]
     pairs = list(zip(map(thinned, vectors), names, strict=True))
+    further = further_parameters(vectors)
     template = Template((files(__package__) / "vectors.h.in").read_text(encoding="utf-8"))
     return template.substitute(
-        IDENTITY,
+        identity(vectors),
+        further="".join(f"    rlsproof_real {name};\n" for name in further),
         precision=_PRECISION[precisions.pop()] if len(precisions) == 1 else "",
         max_n=max(vector.case.problem.n for vector in vectors),
         arrays="\n".join(_guarded(vector, _arrays(vector, name)) for vector, name in pairs),
-        entries="".join(_guarded(vector, _entry(vector, name)) for vector, name in pairs),
+        entries="".join(_guarded(vector, _entry(vector, name, further)) for vector, name in pairs),
     )
 
 
@@ -80,7 +82,7 @@ def _array(type: str, name: str, values: Array) -> str:
     return _wrapped(f"static const {type} {name}[] = {{{numbers}}};", "")
 
 
-def _entry(vector: Vector, name: str) -> str:
+def _entry(vector: Vector, name: str, further: list[str]) -> str:
     case, problem, method = vector.case, vector.case.problem, vector.case.problem.method
     texts = ", ".join(map(json.dumps, (case.id, case.catches, method.algorithm)))
     sizes = problem.n, problem.p, problem.steps, _period(vector), len(vector.checkpoints)
@@ -88,6 +90,7 @@ def _entry(vector: Vector, name: str) -> str:
     parameters = map(float, (problem.lam, method.eps or 0, method.alpha or 0, beta))
     arrays = (f"{name}_{part}" for part in ("checkpoints", *_reals(vector), "theta_tol", "P_tol"))
     fields = (int(case.kind == "must-pass"), *sizes, method.order or 0, *parameters, *arrays)
+    fields += tuple(float(getattr(method, key) or 0) for key in further)
     return f"    {{{texts},\n" + _wrapped(", ".join(map(str, fields)) + "},", "     ")
 
 

@@ -1,5 +1,6 @@
 """A vector, and the numbers that identify a file of them."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
@@ -7,8 +8,9 @@ from rlsproof.conformance import saved
 from rlsproof.conformance.model import Case
 from rlsproof.core.exact import Array
 
-# `version` rises when a reader would have to change, and `suite` when cases are added.
-IDENTITY = {"format": "rlsproof-vectors", "version": 1, "suite": 1}
+# What is written unless an algorithm is named. Readers were written for just these, so they stay.
+FIRST_SUITE = ("rls", "vdf", "cao", "kreisselmeier")
+FIRST_PARAMETERS = ("eps", "alpha", "beta", "order")
 
 
 class Tolerance(NamedTuple):
@@ -66,3 +68,15 @@ class Vector:
                 for name, t in self.tolerance.items()
             },
         }
+
+
+def identity(vectors: Sequence[Vector]) -> dict[str, Any]:
+    """`version` rises when a reader would have to change, and `suite` when cases are added."""
+    is_first = all(v.case.problem.method.algorithm in FIRST_SUITE for v in vectors)
+    return {"format": "rlsproof-vectors", "version": 1, "suite": 1 if is_first else 2}
+
+
+def further_parameters(vectors: Sequence[Vector]) -> list[str]:
+    """Those that get a field of their own, after the fields that every file has."""
+    names = (name for v in vectors for name, _ in v.case.problem.method.parameters)
+    return [name for name in dict.fromkeys(names) if name not in FIRST_PARAMETERS]

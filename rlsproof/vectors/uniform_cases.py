@@ -1,7 +1,7 @@
 """The released cases for uniform forgetting.
 
 A released case never changes under its id, so this list is apart from the checker's, which may be
-tuned. To improve a case, add one with a new id and raise `suite` in model.IDENTITY.
+tuned. To improve a case, add one with a new id and raise `suite` in `model.identity`.
 """
 
 from collections.abc import Iterator
@@ -10,15 +10,16 @@ from typing import Any
 
 import numpy as np
 
-from rlsproof.conformance.model import Case, Settings
-from rlsproof.conformance.recipes import Recipe, build, steps_within
+from rlsproof.conformance.cases.recipes import Recipe, build, steps_within
+from rlsproof.conformance.model import Case
+from rlsproof.conformance.settings import Settings
 from rlsproof.core.problem import Problem
 
 # A right form may carry lam^-k and square it. This keeps a must-pass case well inside float32.
 _SAFE_HALVINGS = 28
 # Enough for the square root of lam^-k to overflow float64.
 _OVERFLOW_HALVINGS = 2 * (1024 + 64)
-_MOST_STEPS = 40_000
+_MOST_STEPS = 40_000  # the C header counts steps in 16 bits
 _MOST_ENTRIES = 4_000_000  # of P over a run, to bound time and memory
 
 _PLAIN = Recipe("", "", steps=8, lam=15 / 16, halvings=_SAFE_HALVINGS)

@@ -1,9 +1,14 @@
 """What the checker's tests share."""
 
+from types import SimpleNamespace
+from unittest.mock import patch
+
 import numpy as np
 
-from rlsproof.conformance.cases import cases
-from rlsproof.conformance.judge import judge
+import rlsproof
+from rlsproof.conformance import evidence
+from rlsproof.conformance.cases import suite
+from rlsproof.conformance.judging import judge
 from rlsproof.conformance.runners import open_runner
 
 SHORT_RUN = 150
@@ -55,4 +60,14 @@ def brief(function):
 def outcomes(function, settings, wanted=lambda case: True):
     """Judge the wanted cases one at a time, so that a test can stop at the first failure."""
     with open_runner(function, precision=settings.precision) as run:
-        yield from (judge(case, run) for case in cases(settings) if wanted(case))
+        yield from (judge(case, run) for case in suite(settings) if wanted(case))
+
+
+def short_check(function, algorithm="vdf", precision="float64", **options):
+    """A check without the long runs, as its verdict, its cause and its notes."""
+    with patch.object(evidence, "_LEAST_STEPS", 1):
+        report = rlsproof.check(
+            brief(function), algorithm=algorithm, precision=precision, **options
+        )
+    cause = next((finding.cause for finding in report.findings if finding.cause), None)
+    return SimpleNamespace(verdict=report.verdict, cause=cause, notes=" ".join(report.notes))

@@ -6,10 +6,12 @@ import numpy as np
 import pytest
 
 from rlsproof import oracle
-from rlsproof.conformance.cases import cases
-from rlsproof.conformance.model import Settings
+from rlsproof.conformance.cases import suite
+from rlsproof.conformance.compare import excess
+from rlsproof.conformance.settings import Settings
 from rlsproof.conformance.tolerances import expect
 from rlsproof.core.draws import Draws, delay_line
+from rlsproof.core.problem import Output
 
 
 def test_draws_are_splitmix64():
@@ -23,17 +25,17 @@ def test_draws_are_splitmix64():
 
 
 def test_ids_are_unique_and_shared_by_the_precisions():
-    double, single = ([c.id for c in cases(Settings(p))] for p in ("float64", "float32"))
+    double, single = ([c.id for c in suite(Settings(p))] for p in ("float64", "float32"))
     assert double == single
     assert len(set(double)) == len(double)
 
 
 def test_seed_changes_the_data():
-    assert (cases(Settings())[0].problem.y != cases(Settings(seed=1))[0].problem.y).all()
+    assert (suite(Settings())[0].problem.y != suite(Settings(seed=1))[0].problem.y).all()
 
 
 def test_options_hold_in_every_case_and_float32_holds_every_input():
-    for case in cases(Settings("float32", n=4, lam=0.9, delay_line=True)):
+    for case in suite(Settings("float32", n=4, lam=0.9, delay_line=True)):
         problem = case.problem
         assert problem.lam == float(np.float32(0.9))
         assert np.array_equal(problem.phi, delay_line(problem.phi[:, 0, 0], 4))
@@ -48,12 +50,12 @@ def test_delay_line_starts_from_rest():
 @pytest.mark.parametrize("precision", ["float64", "float32"])
 @pytest.mark.parametrize("lam", [None, 0.5, 0.98])
 def test_stability_run_overflows_the_format(precision, lam):
-    problem = cases(Settings(precision, lam=lam))[-1].problem
+    problem = suite(Settings(precision, lam=lam))[-1].problem
     assert -problem.steps * np.log2(problem.lam) > np.finfo(precision).maxexp
 
 
 def test_repeating_the_steady_state_gives_the_reference():
-    case = cases(Settings("float32", n=4, lam=0.9, delay_line=True))[-1]
+    case = suite(Settings("float32", n=4, lam=0.9, delay_line=True))[-1]
     reference = oracle.solve(case.problem)
     assert case.period
     np.testing.assert_allclose(expect(case).theta, reference.theta, rtol=0, atol=1e-15)
@@ -61,10 +63,23 @@ def test_repeating_the_steady_state_gives_the_reference():
 
 
 def test_tolerance_follows_precision_and_conditioning():
-    double, single = ({c.id: c for c in cases(Settings(p))} for p in ("float64", "float32"))
-    plain = expect(double["first-steps"]).relative
+    double, single = ({c.id: c for c in suite(Settings(p))} for p in ("float64", "float32"))
+
+    def relative(case):
+        return expect(case).P_tol / np.linalg.norm(expect(case).P, 2, axis=(1, 2))
+
+    plain = relative(double["first-steps"])
     assert plain.max() < 1e-13
-    np.testing.assert_allclose(expect(single["first-steps"]).relative / plain, 2**29, rtol=1e-3)
-    assert expect(double["large-prior"]).relative[0] > 1e6 * plain[0]
-    assert expect(double["large-signals"]).relative.max() < 1e-13
-    assert np.isinf(expect(double["wind-up-to-overflow"]).relative[-1])
+    np.testing.assert_allclose(relative(single["first-steps"]) / plain, 2**29, rtol=1e-3)
+    assert relative(double["large-prior"])[0] > 1e6 * plain[0]
+    assert relative(double["large-signals"]).max() < 1e-13
+    assert np.isinf(expect(double["wind-up-to-overflow"]).P_tol[-1])
+
+
+@pytest.mark.parametrize("algorithm", ["vdf", "cao", "kalman"])
+@pytest.mark.sweep(3)
+def test_a_cycle_that_has_settled_is_the_reference(algorithm):
+    case = suite(Settings.of(algorithm, {}, precision="float32"))[-1]
+    expected, reference = expect(case), oracle.solve(case.problem, bits=128)
+    assert expected.horizon == case.problem.steps
+    assert excess(Output(reference.theta, reference.P), expected).max() < 0.01

@@ -1,33 +1,25 @@
-"""Every fault is caught, and no right form is accused."""
+"""Every fault is caught and no right form is accused. tests/released has the same in float64."""
 
 import numpy as np
 import pytest
 
 import rlsproof
 from rlsproof.conformance.evidence import stability
-from rlsproof.conformance.model import Settings
+from rlsproof.conformance.settings import Settings
 from tests.catalogue import FAULTY, FRAGILE, RIGHT
 from tests.catalogue.faulty import GENERAL, LATE, RARE_SAFEGUARDS, SAFEGUARDS, variant
-from tests.conformance.helpers import SHORT_RUN, outcomes, plain
-from tests.support import LONG
+from tests.conformance.helpers import outcomes, plain
 
 PRECISIONS = ["float64", "float32"]
 
 
 def is_caught(name, settings):
     function = FAULTY[name] if name in GENERAL else plain(FAULTY[name])
-    quick = name in LATE and not LONG
-    judged = outcomes(function, settings, lambda case: not quick or case.id == "late-faults")
+    judged = outcomes(function, settings, lambda case: name not in LATE or case.problem.steps > 50)
     return any(outcome.status == "failed" for outcome in judged)
 
 
-@pytest.mark.no_cover
-@pytest.mark.parametrize("name", FAULTY)
-def test_fault_is_caught_in_float64(name):
-    assert is_caught(name, Settings())
-
-
-@pytest.mark.parametrize("name", [n for n in FAULTY if "ppm" not in n and (LONG or n not in LATE)])
+@pytest.mark.parametrize("name", [n for n in FAULTY if "ppm" not in n])
 @pytest.mark.sweep(3)
 def test_fault_is_caught_in_float32(name):
     assert is_caught(name, Settings("float32"))
@@ -91,20 +83,13 @@ def test_refusing_a_long_run_is_wrong_and_names_the_step():
     assert "at step 500, it raised IndexError: buffer full" in report.findings[0].message
 
 
-@pytest.mark.parametrize("precision", PRECISIONS)
 @pytest.mark.parametrize("name", RIGHT)
 @pytest.mark.sweep(3)
-def test_right_form_is_not_accused(name, precision):
-    def wanted(case):
-        # The run to overflow is short in float32.
-        overflow = case.id == "stability" and (precision == "float32" or name == "python_power")
-        return LONG or overflow or case.problem.steps <= SHORT_RUN
-
-    settings = Settings(precision)
-    judged = list(outcomes(RIGHT[name], settings, wanted))
+def test_right_form_is_not_accused_in_float32(name):
+    settings = Settings("float32")
+    judged = list(outcomes(RIGHT[name], settings))
     assert [o.case.id for o in judged if o.status in ("failed", "skipped")] == []
-    if judged[-1].case.id == "stability":
-        assert stability(judged, settings) == ("fragile" if name in FRAGILE else "stable")
+    assert stability(judged, settings) == ("fragile" if name in FRAGILE else "stable")
 
 
 @pytest.mark.long

@@ -34,6 +34,9 @@ def test_wrong_code_is_reported_saved_and_replayed(cli, tmp_path, monkeypatch):
     assert int(suite.get("failures")) == result["cases"]["failed"] + 1
     assert int(suite.get("skipped")) == result["cases"]["skipped"]
 
+    times = [float(test.get("time")) for test in suite.iter("testcase")]
+    assert 0 < max(times) <= float(suite.get("time"))
+
     again = subprocess.run(f"{finding['replay']} --json", shell=True, capture_output=True)
     assert (again.returncode, json.loads(again.stdout)["findings"][0]["got"]) == (1, finding["got"])
     assert cli("check", f"{code}:rls", "--replay", "case.json")[0] == 1

@@ -10,7 +10,7 @@ import pytest
 
 import rlsproof
 from rlsproof.conformance.runners.program import decode, encode
-from rlsproof.core.problem import Method, Problem
+from rlsproof.problem import Method, Problem
 from tests.support import need_program
 
 

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from rlsproof.core.errors import InputError
-from rlsproof.core.problem import Method, Problem
+from rlsproof.problem import Method, Problem
 
 GOOD = {"phi": [[1, 2], [3, 4]], "y": [1, 2], "lam": 0.5, "theta0": [0, 0], "P0": np.eye(2)}
 

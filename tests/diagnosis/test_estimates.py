@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 
 from tests.diagnosis.data import delayed, diagnosed, normal, output, plain_filter, printed
-from tests.support import LONG
 
 PHI = normal(60, 2)
 Y = output(PHI)
@@ -39,22 +38,24 @@ def test_right_filters(estimates, explanation):
 def departures(dtype):
     start = np.zeros((1, 2))
     return {
-        "lags one step": np.vstack([start, log(dtype=dtype)[:-1]]),
-        "λ = 0.951": log(lam=0.951, dtype=dtype),
+        "one step late": np.vstack([start, log(dtype=dtype)[:-1]]),
+        "λ were 0.951": log(lam=0.951, dtype=dtype),
         "not divide P by λ": log(lam=1, p0=P0 / LAM, dtype=dtype),
-        "inverse of P0": log(p0=1 / P0, dtype=dtype),
+        "P0 were its inverse": log(p0=1 / P0, dtype=dtype),
         "0.1 times": log(p0=10, dtype=dtype),
-        "λ = 0.9 and a P0 that is 0.03 times": log(lam=0.9, p0=3, dtype=dtype),
-        "θ0 = (2, 2)": log(theta0=2, dtype=dtype),
-        "before step 2": np.vstack([start, start, log(phi=PHI[2:], y=Y[2:], dtype=dtype)]),
-        "parameters 2, -1": log(dtype=dtype)[:, ::-1] * [1, -1],
+        "λ were 0.9 and P0 were 0.03 times": log(lam=0.9, p0=3, dtype=dtype),
+        "resets P to P0 after 40": log(reset_at=40, dtype=dtype),
+        "never updates": np.zeros((60, 2)),
+        "θ0 other than": log(theta0=2, dtype=dtype),
+        "first 2 samples": np.vstack([start, start, log(phi=PHI[2:], y=Y[2:], dtype=dtype)]),
+        "another order": log(dtype=dtype)[:, ::-1] * [1, -1],
     }
 
 
 @pytest.mark.usefixtures("two_forms")
 @pytest.mark.parametrize("words", departures(float))
-@pytest.mark.parametrize("dtype", [float, np.float32][: 1 + LONG])
-@pytest.mark.sweep(2)
+@pytest.mark.parametrize("dtype", [float, np.float32])
+@pytest.mark.sweep(3)
 def test_a_different_formula_is_named(words, dtype):
     found, text = verdict(departures(dtype)[words])
     assert not found["by_rounding"]
@@ -64,10 +65,8 @@ def test_a_different_formula_is_named(words, dtype):
 @pytest.mark.parametrize(
     ("estimates", "step"),
     [
-        (log(reset_at=40), 40),
-        (log(reset_at=40, dtype=np.float32), 40),
+        (log() * np.where(np.arange(60) < 40, 1, 1.01)[:, None], 40),
         (np.vstack([log()[:50], np.full((10, 2), np.nan)]), 50),
-        (np.zeros((60, 2)), 0),
         # As small as float32's errors, but these values are not float32.
         (log() * (1 + 1e-7 * normal(60, 2, seed=3)), 0),
     ],

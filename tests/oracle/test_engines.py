@@ -11,8 +11,8 @@ from hypothesis import given
 
 from rlsproof import InputError, Problem, Trajectory, formulas, oracle, reference
 from rlsproof.core.exact import fractions
-from rlsproof.core.problem import Method
-from rlsproof.oracle.plain import FORMS
+from rlsproof.oracle.uniform.plain import FORMS
+from rlsproof.problem import Method
 from tests.oracle.problems import RATIONAL, assert_correctly_rounded, gaussian, minimiser, problems
 
 RUNS = [

@@ -10,8 +10,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from rlsproof import Problem, oracle, reference
-from rlsproof.oracle.enclosure import settled_product
 from rlsproof.oracle.rounding import rounded
+from rlsproof.oracle.uniform.enclosure import settled_product
 from tests.oracle.problems import (
     EXTREME,
     RATIONAL,

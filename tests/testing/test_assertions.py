@@ -8,10 +8,9 @@ from hypothesis import given, settings
 from hypothesis.errors import FailedHealthCheck, Unsatisfiable
 
 from rlsproof import InputError, Problem
-from rlsproof.conformance import tolerances
+from rlsproof.conformance.tolerances import derived
 from rlsproof.testing import assert_correct, assert_matches, parametrize, strategies
-from tests.catalogue import FAULTY, RIGHT
-from tests.directional import catalogue as directional
+from tests.catalogue import FAULTY, RIGHT, directional
 from tests.support import ROOT
 
 PROBLEM = Problem([[1, 1], [1, 0], [2, 1]], [1, 2, 1], 0.5, [0, 0], np.diag([2.0, 3.0]))
@@ -55,7 +54,7 @@ def test_assert_correct_fails_on_fragile_only_if_strict():
 
 
 def test_parametrize_runs_no_reference_and_honours_its_options(monkeypatch):
-    monkeypatch.setattr(tolerances, "solve", None)
+    monkeypatch.setattr(derived, "solve", None)
     cases = cases_of(parametrize(n=3, lam=0.75, precision="float32", seed=7))
     assert len(cases) > 40
     assert {(case.problem.n, case.problem.lam) for case in cases.values()} == {(3, 0.75)}

@@ -4,8 +4,7 @@ import pytest
 
 from rlsproof import vectors
 from rlsproof.vectors.header import thinned
-from tests.catalogue import FRAGILE, RIGHT, faulty
-from tests.directional import catalogue as directional
+from tests.catalogue import FRAGILE, RIGHT, directional, faulty
 from tests.vectors.consumer import failures, run, usable, within
 
 FAULTY = faulty.FAULTY | faulty.RARE_SAFEGUARDS

@@ -3,7 +3,7 @@ import subprocess
 
 import pytest
 
-from tests.directional.catalogue import RIGHT
+from tests.catalogue.directional import RIGHT
 from tests.support import need_program
 from tests.vectors.consumer import failures
 

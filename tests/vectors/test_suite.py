@@ -13,7 +13,6 @@ import pytest
 
 import rlsproof
 from rlsproof.vectors.answers import rounded_up
-from tests.support import LONG
 
 PINNED = json.loads(Path(__file__).with_name("released.json").read_text())
 INPUTS = ("phi", "y", "lam", "theta0", "P0")
@@ -73,7 +72,7 @@ def test_json_is_small_and_fits_its_schema(folder):
     schema = json.loads((folder / content["$schema"]).read_text())
     jsonschema.Draft202012Validator.check_schema(schema)
     validator = jsonschema.Draft202012Validator(schema)
-    for case in content["cases"] if not LONG else ():
+    for case in content["cases"]:
         # The validator takes seconds over the samples of the long runs.
         case["phi"], case["y"] = case["phi"][:10], case["y"][:10]
     validator.validate(content)
@@ -105,10 +104,11 @@ def test_float32_holds_every_case_that_has_a_tolerance_for_it(cases):
                 assert (value.astype(np.float32) == value).all(), case["id"]
 
 
+@pytest.mark.long
 def test_answers_are_those_of_another_engine(cases):
     for case in cases:
         uniform = case["algorithm"] == "rls"
-        if case["steps"] > (100 if LONG else 8) or not (LONG or case["n"] <= 2):
+        if case["steps"] > 100:
             continue
         parameters = {name: case[name] for name in ("algorithm", *PARAMETERS) if name in case}
         engine = "rational" if uniform else "mpmath"

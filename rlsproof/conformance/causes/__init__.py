@@ -2,20 +2,24 @@
 
 from collections.abc import Sequence
 
+from rlsproof.conformance.causes.eigenvectors import eigenvector_cause
 from rlsproof.conformance.causes.experiments import noise_cause, threshold_cause
-from rlsproof.conformance.causes.matching import known_fault
+from rlsproof.conformance.causes.known import known_fault
 from rlsproof.conformance.causes.precision import precision_cause
-from rlsproof.conformance.model import Cause, Outcome, Run
+from rlsproof.conformance.model import Outcome, Run
+from rlsproof.conformance.settings import Settings
+from rlsproof.faults.catalogue import as_released
+from rlsproof.faults.fault import Cause
 
-__all__ = ["explain", "precision_cause"]
 
-
-def explain(outcomes: Sequence[Outcome], run: Run) -> Cause | None:
+def explain(outcomes: Sequence[Outcome], run: Run, settings: Settings) -> Cause | None:
     failures = [o for o in outcomes if o.status == "failed" and o.mismatch]
     passes = [o for o in outcomes if o.status == "passed"]
-    return (
+    cause = (
         precision_cause(failures)
-        or known_fault(failures, passes, run)
+        or known_fault(failures, passes, run, settings)
         or threshold_cause(failures[0], run)
         or noise_cause(failures[0], run)
+        or (settings.algorithm.eigenbasis and eigenvector_cause(failures, passes, run))
     )
+    return as_released(cause, settings.algorithm) if cause else None

@@ -5,22 +5,27 @@ from dataclasses import replace
 
 import numpy as np
 
-from rlsproof.conformance.causes.faults import NO_GUARD, REMOVE_SAFEGUARD
+from rlsproof.algorithms import amplified
 from rlsproof.conformance.causes.precision import SINGLE_PRECISION, widening
 from rlsproof.conformance.compare import errors
-from rlsproof.conformance.judge import judge
-from rlsproof.conformance.model import Cause, Outcome, Output, Run
+from rlsproof.conformance.judging import judge
+from rlsproof.conformance.model import Outcome, Run
 from rlsproof.conformance.tolerances import expect
+from rlsproof.core.problem import Output
+from rlsproof.faults.fault import Cause
+from rlsproof.faults.general import NO_GUARD, REMOVE_SAFEGUARD
 
+# What a threshold may be, by what was scaled and whether it was large.
 _THRESHOLDS = {
-    (
-        "signals",
-        True,
-    ): "a floor under P, jitter added to it, or a clamp on the signals or the error",
+    ("signals", True): "a floor under P, jitter on it, or a clamp on the signals or the error",
     ("signals", False): "a cap on P or on the gain, or a dead zone on the signals or the error",
     ("errors", True): "a clamp on θ, on its step or on the error",
     ("errors", False): "a dead zone on the error, or θ rounded to a fixed step",
 }
+_ORDINARY = 10  # data within this power of two from 1 are at unit size already
+_NUDGE = 1 + 1e-4  # changes every float32 rounding, and a wrong formula hardly at all
+_LONGEST_NOISY = 200  # steps: later, double precision may have lost as much
+_LEAST_NOISE, _MOST_NOISE = 1e-9, 1e-3  # of theta: on a short case, no other error is float32's
 
 
 def threshold_cause(failure: Outcome, run: Run) -> Cause | None:
@@ -42,15 +47,10 @@ def threshold_cause(failure: Outcome, run: Run) -> Cause | None:
         )
     signal = math.frexp(np.abs(problem.phi).max())[1]
     size = math.frexp(np.abs(problem.y).max())[1] - signal
-    if max(abs(signal), abs(size)) < 10:
+    if max(abs(signal), abs(size)) < _ORDINARY:
         return None
-    unit = replace(
-        problem,
-        phi=np.ldexp(problem.phi, -signal),
-        y=np.ldexp(problem.y, -signal - size),
-        theta0=np.ldexp(problem.theta0, -size),
-        P0=np.ldexp(problem.P0, 2 * signal),
-    )
+    unit = amplified(problem, 2.0**-signal)
+    unit = replace(unit, y=np.ldexp(unit.y, -size), theta0=np.ldexp(unit.theta0, -size))
     if judge(replace(case, problem=unit, kind="must-pass"), run).status != "passed":
         return None
     what, exponent = ("signals", signal) if abs(signal) > abs(size) else ("errors", size)
@@ -68,16 +68,16 @@ def noise_cause(failure: Outcome, run: Run) -> Cause | None:
     The error of a wrong formula barely moves when the data barely move. Rounding error is new.
     """
     case, output = failure.case, failure.output
-    if case.precision != "float64" or output is None or case.problem.steps > 200:
+    if case.precision != "float64" or output is None or case.problem.steps > _LONGEST_NOISY:
         return None
     expected = expect(case)
     if (errors(output.theta, expected.theta) > expected.theta_tol * widening("float64")).any():
         return None
-    gain, problem = 1 + 1e-4, case.problem
-    nudged = replace(problem, phi=problem.phi * gain, y=problem.y * gain, P0=problem.P0 / gain**2)
-    again = run(nudged)
+    again = run(amplified(case.problem, _NUDGE))
     if not isinstance(again, Output):
         return None
     error, moved = (np.abs(output.theta - other).max() for other in (expected.theta, again.theta))
-    is_noise = moved > error / 10 and error > 1e-9 * np.abs(expected.theta).max()
+    is_noise = (
+        moved > error / 10 and _LEAST_NOISE < error / np.abs(expected.theta).max() < _MOST_NOISE
+    )
     return SINGLE_PRECISION if is_noise else None

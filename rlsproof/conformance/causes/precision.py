@@ -5,9 +5,10 @@ from decimal import Decimal
 
 import numpy as np
 
-from rlsproof.conformance.model import Cause, Outcome
-from rlsproof.conformance.tolerances import unit_roundoff
+from rlsproof.conformance.model import Outcome
 from rlsproof.core.exact import Array
+from rlsproof.core.precisions import unit_roundoff
+from rlsproof.faults.fault import Cause
 
 SINGLE_PRECISION = Cause(
     "single-precision",
@@ -15,6 +16,8 @@ SINGLE_PRECISION = Cause(
     "If float32 is meant, check with --precision float32. If not, look for a float where a double "
     "belongs, in the state or in reading the input.",
 )
+_FIRST_FAILURES = 3  # later cases have scales that float32 cannot hold at all
+_ROWS_READ = 30  # enough for some number to show every digit that is printed
 _PRINT_MORE = "Print every digit: %.17g for a double, %.9g for a float."
 
 
@@ -28,8 +31,7 @@ def precision_cause(failures: Sequence[Outcome]) -> Cause | None:
     first = failures[0]
     if first.output is None:
         return None
-    # Later cases have scales that float32 cannot hold at all.
-    mismatches = [o.mismatch for o in failures[:3] if o.mismatch]
+    mismatches = [o.mismatch for o in failures[:_FIRST_FAILURES] if o.mismatch]
     wide = widening(first.case.precision)
 
     def within(tolerances: float, absolute: float = 0, relative: float = 0) -> bool:
@@ -39,7 +41,7 @@ def precision_cause(failures: Sequence[Outcome]) -> Cause | None:
             for m in mismatches
         )
 
-    values = first.output.theta[:30].ravel()
+    values = first.output.theta[:_ROWS_READ].ravel()
     values = values[np.isfinite(values) & (values != 0)]
     digits = max((len(_decimal(value).as_tuple().digits) for value in values), default=0)
     if wide > 1 and digits >= 8 and _are_single(values) and within(wide):

@@ -9,10 +9,12 @@ from typing import Any
 
 import numpy as np
 
-from rlsproof.conformance.model import NoOutput, Output
+from rlsproof import algorithms
+from rlsproof.algorithms.base import Algorithm
+from rlsproof.conformance.model import NoOutput
 from rlsproof.core.errors import InputError
 from rlsproof.core.exact import Array
-from rlsproof.core.problem import Method, Problem
+from rlsproof.core.problem import Output, Problem
 
 _ARGUMENTS = ("phi", "y", "lam", "theta0", "P0")
 
@@ -24,12 +26,13 @@ class _BadOutput(Exception):
 def call(target: Callable[..., Any], problem: Problem, dtype: str) -> Output | NoOutput:
     """Run the target on its own copy of the problem."""
     arguments: tuple[Any, ...] = problem.arguments(dtype)
-    _require_signature(target, problem.method)
+    algorithm = algorithms.of(problem.method)
+    _require_signature(target, algorithm)
     drive = _call_class if inspect.isclass(target) else _call_function
     try:
         # Some cases overflow on purpose.
         with np.errstate(all="ignore"), warnings.catch_warnings(action="ignore"):
-            output = drive(target, *arguments, *_parameters(problem.method))
+            output = drive(target, *arguments, *algorithm.values.values())
     except NotImplementedError as error:
         return NoOutput("skipped", str(error)[:300] or "NotImplementedError")
     except _BadOutput as error:
@@ -56,10 +59,10 @@ def describe(error: BaseException) -> str:
     return " ".join(text.split())[:400] + place
 
 
-def _require_signature(target: Callable[..., Any], method: Method) -> None:
+def _require_signature(target: Callable[..., Any], algorithm: Algorithm) -> None:
     """Code that cannot be called this way is bad usage, and no evidence about its formulas."""
     names = ["lam", "theta0", "P0"] if inspect.isclass(target) else list(_ARGUMENTS)
-    names += ["alpha", "beta", "order"] if method.alpha else ["eps"] * len(_parameters(method))
+    names += algorithm.values
     try:
         signature = inspect.signature(target, follow_wrapped=False)
     except (TypeError, ValueError):  # compiled code may have none
@@ -68,16 +71,9 @@ def _require_signature(target: Callable[..., Any], method: Method) -> None:
         signature.bind(*names)
     except TypeError as error:
         raise InputError(
-            f"with --algorithm {method.algorithm} the target is called with ({', '.join(names)}), "
+            f"with --algorithm {algorithm.name} the target is called with ({', '.join(names)}), "
             f"but it takes ({', '.join(signature.parameters)}): {error}"
         ) from None
-
-
-def _parameters(method: Method) -> tuple[float | None, ...]:
-    if method.algorithm == "kreisselmeier":
-        beta = None if method.beta is None else float(method.beta)
-        return float(method.alpha or 0), beta, method.order
-    return () if method.algorithm == "rls" else (float(method.eps or 0),)
 
 
 def _call_function(function: Callable[..., Any], phi: Array, *others: Any) -> Output:

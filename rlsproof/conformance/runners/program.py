@@ -8,11 +8,12 @@ from typing import IO
 
 import numpy as np
 
-from rlsproof.conformance.model import NoOutput, Output
+from rlsproof import algorithms
+from rlsproof.conformance.model import NoOutput
 from rlsproof.conformance.runners.process import CHUNK_BYTES, Child, timed_out
 from rlsproof.conformance.runners.statuses import could_not_start
 from rlsproof.core.errors import InputError
-from rlsproof.core.problem import Problem
+from rlsproof.core.problem import Output, Problem
 
 SKIP_STATUS = 77
 _BYTES_PER_NUMBER = 400  # %f spends 316 on the largest double
@@ -21,11 +22,10 @@ _BYTES_PER_NUMBER = 400  # %f spends 316 on the largest double
 def encode(problem: Problem) -> str:
     """The standard input for a problem, in the shortest decimals that read back exactly."""
     phi, y, lam, theta0, P0 = problem.arguments()
-    method = problem.method
-    head = [problem.n, problem.p, problem.steps, lam, float(method.eps) if method.eps else 0]
-    if method.algorithm == "kreisselmeier":
-        beta = -1 if method.beta is None else float(method.beta)
-        head += [float(method.alpha or 0), beta, method.order or 1]
+    # eps has its place whatever the algorithm. Other parameters follow, with -1 for none.
+    values = algorithms.of(problem.method).values
+    head = [problem.n, problem.p, problem.steps, lam, values.pop("eps", 0) or 0]
+    head += [-1 if value is None else value for value in values.values()]
     samples = np.hstack([phi.reshape(len(phi), -1), y]).tolist()
     lines = [head, theta0.tolist(), P0.ravel().tolist(), *samples]
     return "".join(" ".join(map(repr, line)) + "\n" for line in lines)

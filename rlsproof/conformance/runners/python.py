@@ -11,11 +11,11 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import IO, Any
 
-from rlsproof.conformance.model import NoOutput, Output
+from rlsproof.conformance.model import NoOutput
 from rlsproof.conformance.runners.calls import call
 from rlsproof.conformance.runners.process import Child, timed_out
 from rlsproof.core.errors import InputError
-from rlsproof.core.problem import Problem
+from rlsproof.core.problem import Output, Problem
 
 _START_SECONDS = 120  # for Python and NumPy to load on a busy machine; not the target's own time
 _POLL_SECONDS = 0.02  # how soon a dead worker is noticed; a reply is seen at once

@@ -10,10 +10,10 @@ import numpy as np
 
 from rlsproof import oracle
 from rlsproof.core.exact import Array
-from rlsproof.core.problem import Method, Problem
 from rlsproof.core.progress import Progress
 from rlsproof.estimators.base import Estimator
 from rlsproof.paper.examples.measures import spectrum
+from rlsproof.problem import Method, Problem
 
 # Beyond what P's condition number costs: over twice the bits of the float64 that results go into.
 _SPARE_BITS = 128

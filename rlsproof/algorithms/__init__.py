@@ -1,0 +1,70 @@
+"""The registry of algorithms. Everything else asks a record what it needs, and never its name."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+from rlsproof.algorithms import cao, kreisselmeier, rls, vdf
+from rlsproof.algorithms.base import Algorithm
+from rlsproof.core.errors import InputError
+from rlsproof.core.exact import Number
+from rlsproof.core.problem import Method, Problem
+
+REGISTRY: dict[str, type[Algorithm]] = {
+    record.name: record
+    for record in (
+        rls.RLS,
+        vdf.VDF,
+        vdf.CostVDF,
+        cao.Cao,
+        kreisselmeier.Kreisselmeier,
+    )
+}
+
+
+def record(name: str) -> type[Algorithm]:
+    if not isinstance(name, str) or name not in REGISTRY:
+        raise InputError(f"algorithm is {name!r}; use one of {', '.join(REGISTRY)}")
+    return REGISTRY[name]
+
+
+def method(name: str = "rls", /, **values: Any) -> Method:
+    """The algorithm with these parameters, validated. A value of None counts as left out."""
+    parameters = record(name).parameters
+    for key, value in values.items():
+        if value is not None and key not in [p.name for p in parameters]:
+            raise InputError(f"{key} is {value!r}, but {name} has no {key}")
+    checked = ((p.name, p.checked(values.get(p.name), name)) for p in parameters)
+    return Method(name, tuple((key, value) for key, value in checked if value is not None))
+
+
+def of(method: Method, number: Callable[[Number], Any] = float) -> Algorithm:
+    """The record with the method's parameters, in the arithmetic of `number`."""
+    values = {name: x if isinstance(x, int) else number(x) for name, x in method.parameters}
+    return record(method.algorithm)(values)
+
+
+def for_problem(problem: Problem, number: Callable[[Number], Any] = float) -> Algorithm:
+    """`of`, having checked that the algorithm is defined on these data."""
+    algorithm = of(problem.method, number)
+    if algorithm.single_output and problem.p != 1:
+        raise InputError(
+            f"phi has p = {problem.p} rows a step; {algorithm.name} is defined for p = 1"
+        )
+    return algorithm
+
+
+def amplified(problem: Problem, gain: float) -> Problem:
+    """The problem with signals `gain` times as strong. Theta is the same, and P over gain^2."""
+    powers = {p.name: p.power for p in record(problem.method.algorithm).parameters}
+    values = {
+        name: x * gain ** powers[name] if powers[name] else x
+        for name, x in problem.method.parameters
+    }
+    return replace(
+        problem,
+        phi=problem.phi * gain,
+        y=problem.y * gain,
+        P0=problem.P0 / gain**2,
+        method=replace(problem.method, parameters=tuple(values.items())),
+    )

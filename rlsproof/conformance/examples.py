@@ -1,0 +1,61 @@
+"""A case and its first bad step, in numbers that a reader can work by hand."""
+
+from typing import Any
+
+import numpy as np
+
+from rlsproof.conformance.model import Outcome
+from rlsproof.core.directions import is_scalar
+from rlsproof.report import Field
+
+# More than these would bury the rest of the report.
+_SHOWN_STEPS = 8
+_SHOWN_ENTRIES = 16
+
+
+def worked(outcome: Outcome) -> list[Field]:
+    problem, precision = outcome.case.problem, outcome.case.precision
+
+    def show(values: Any) -> str:
+        return numbers(values, precision)
+
+    P0 = f"{show(problem.P0[0, 0])} I" if is_scalar(problem.P0) else show(problem.P0)
+    extra = "".join(f", {name} = {x}" for name, x in problem.method.parameters)
+    rows = [
+        Field("shrunk", f"λ = {show(problem.lam)}{extra}, θ0 = {show(problem.theta0)}, P0 = {P0}")
+    ]
+    if problem.steps > _SHOWN_STEPS:
+        rows.append(Field("", f"{problem.steps} steps, too many to list; --save FILE writes them"))
+    else:
+        for k, (phi, y) in enumerate(zip(problem.phi, problem.y, strict=True)):
+            phi, y = (phi[0], y[0]) if problem.p == 1 else (phi, y)
+            rows.append(Field("", f"step {k}: φ = {show(phi)}, y = {show(y)}", verbatim=True))
+    return rows + comparison(outcome)
+
+
+def comparison(outcome: Outcome) -> list[Field]:
+    """Expected and got, to as many digits as it takes to see them differ."""
+    mismatch, precision = outcome.mismatch, outcome.case.precision
+    if mismatch is None:
+        return []
+    expected, got, name = mismatch.expected, mismatch.got, str(mismatch.quantity)
+    with np.errstate(all="ignore"):
+        error = np.nan_to_num(np.abs(got - expected), nan=np.inf)
+        agreeing = np.nan_to_num(np.log10(np.abs(expected).max() / error.max()), neginf=0)
+    if expected.size > _SHOWN_ENTRIES:
+        worst = np.unravel_index(error.argmax(), error.shape)
+        expected, got, name = expected[worst], got[worst], f"{name}{list(map(int, worst))}"
+    digits = int(np.clip(agreeing + 4, 6, 17))
+    return [
+        Field(label, f"step {mismatch.step}: {name} = {numbers(values, precision, digits)}", True)
+        for label, values in (("expected", expected), ("got", got))
+    ]
+
+
+def numbers(values: Any, precision: str, digits: int | None = None) -> str:
+    """Nested lists; without `digits`, in the shortest form that the precision reads back."""
+    if np.ndim(values):
+        return f"[{', '.join(numbers(row, precision, digits) for row in values)}]"
+    if digits:
+        return f"{values:.{digits}g}"
+    return repr(float(str(np.dtype(precision).type(values)))).removesuffix(".0")

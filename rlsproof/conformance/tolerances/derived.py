@@ -1,0 +1,94 @@
+"""Tolerances for plain RLS, from a first-order analysis that docs/tolerances.md derives."""
+
+import math
+
+import numpy as np
+
+from rlsproof.conformance.cases.recipes import FORGOTTEN, steps_within
+from rlsproof.conformance.model import Case
+from rlsproof.conformance.tolerances.expected import Expected, is_decoupled
+from rlsproof.core.exact import Array
+from rlsproof.core.precisions import unit_roundoff
+from rlsproof.core.problem import Problem
+from rlsproof.oracle import solve
+
+SAFETY = 16  # on roundings that add up at random
+BIAS = 8  # on those that are the same at every step, as in a stored 1 / lam
+# A first-order bound says nothing once the relative error may be this large.
+LINEAR_RANGE = 1 / 8
+_SINGULAR = 2.0**-48  # below this ratio float64 does not know P's least eigenvalue
+
+
+def expect(case: Case) -> Expected:
+    """Run the reference. Periodic data are run only until the start is forgotten."""
+    problem = case.problem
+    rows = np.arange(problem.steps)
+    if case.period:
+        settled = steps_within(FORGOTTEN, float(problem.lam)) + problem.n
+        rows = np.where(rows < settled, rows, settled + (rows - settled) % case.period)
+    head = problem.head(int(rows.max()) + 1)
+    reference = solve(head)
+    return bounds(head, reference.theta, reference.P, case.precision, rows)
+
+
+@np.errstate(all="ignore")
+def bounds(
+    problem: Problem, theta: Array, P: Array, precision: str, rows: Array | None = None
+) -> Expected:
+    """Tolerances for a reference trajectory. `rows` extends a periodic one by repeating rows."""
+    phi, y, lam, theta0, P0 = problem.arguments()
+    n, p = problem.n, problem.p
+    rows = np.arange(problem.steps) if rows is None else rows
+
+    # Index 0 of these is the prior. Overflowed or numerically singular steps are not judged.
+    every_P = np.concatenate([P0[None], P])
+    usable = np.isfinite(every_P).all(axis=(1, 2))
+    spectra = np.linalg.eigvalsh(np.where(usable[:, None, None], every_P, np.eye(n)))
+    usable &= spectra[:, 0] > spectra[:, -1] * _SINGULAR
+    every_P[~usable], spectra[~usable] = np.eye(n), 1
+    norm_P, norm_S = spectra[:, -1], 1 / spectra[:, 0]
+    before, after = every_P[:-1], every_P[1:]
+
+    phi_T = phi.transpose(0, 2, 1)
+    spread = np.nan_to_num(phi @ before @ phi_T, posinf=0, neginf=0)
+    denominator = lam + np.maximum(np.linalg.eigvalsh(spread)[:, 0], 0)
+    cancellation = norm_P[:-1] * (phi**2).sum(axis=(1, 2)) / p / denominator
+    local = norm_P[:-1] * norm_S[1:] / lam * (1 + cancellation) + norm_S[:-1] * norm_P[1:]
+
+    S = np.linalg.inv(after)
+    random = np.sqrt(np.einsum("kij,kij->k", after, _forget(local[:, None, None] ** 2 * S, lam)))
+    memory = np.einsum("kij,kij->k", after, _forget(S, lam)) / n
+    relative = unit_roundoff(precision) * (SAFETY * random + BIAS * memory)
+    judged = np.logical_and.accumulate(usable[0] & usable[1:] & (relative < LINEAR_RANGE))
+
+    energy = (y**2).sum(axis=1)
+    energy[0] += lam * theta0 @ np.linalg.solve(every_P[0], theta0)
+    path = np.maximum.accumulate(np.maximum(np.abs(theta).max(axis=1), np.abs(theta0).max()))
+    size = path + np.sqrt(_forget(energy, lam) / norm_S[1:])
+
+    growth = np.ones(len(rows))
+    if not is_decoupled(problem):
+        leverage = np.einsum("kij,kji->k", phi @ after, phi_T)
+        skew = _asymmetry(norm_P[:-1][rows], norm_S[1:][rows], leverage[rows], lam, n)
+        growth += skew * unit_roundoff(precision) * SAFETY / relative[rows]
+    theta_tol, P_tol, relative = (
+        np.where(judged, relative * scale, np.inf)[rows] for scale in (size, norm_P[1:], 1)
+    )
+    holds = np.logical_and.accumulate(relative * growth < LINEAR_RANGE)
+    return Expected(theta[rows], P[rows], theta_tol, P_tol, growth, holds)
+
+
+def _forget(terms: Array, lam: float) -> Array:
+    """Row k is the sum over j <= k of lam^(k-j) terms[j], formed by doubling the span."""
+    sums, span = terms.copy(), 1
+    while span < len(sums):
+        sums[span:] += lam**span * sums[:-span]
+        span *= 2
+    return sums
+
+
+def _asymmetry(norm_P: Array, norm_S: Array, leverage: Array, lam: float, n: int) -> Array:
+    """The skew part of P as a share of P, in roundoffs. It overflows to infinity in a long run."""
+    decay = np.arange(len(norm_P)) * math.log(lam)
+    carried = np.logaddexp.accumulate(np.log(norm_P / lam) + decay) - decay
+    return np.exp(carried + np.log(norm_S) + 2 / n * np.cumsum(leverage))

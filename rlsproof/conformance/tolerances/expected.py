@@ -1,0 +1,49 @@
+"""What right code must give on a case."""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from rlsproof.core.directions import Directions
+from rlsproof.core.exact import Array
+from rlsproof.core.problem import Problem
+
+TOO_SENSITIVE = "rounding leaves too few digits"
+
+
+@dataclass(frozen=True, eq=False)
+class Expected:
+    """The reference with, for each step, a bound on the error of any entry of a stable form.
+
+    A form that lets P become unsymmetric may be `growth` times as far off, and once
+    `holds_any_form` is false, any distance. From the step `horizon` on, right implementations may
+    differ for `reason`, and the bounds are infinite.
+    """
+
+    theta: Array
+    P: Array
+    theta_tol: Array
+    P_tol: Array
+    growth: Array
+    holds_any_form: Array
+    reason: str = TOO_SENSITIVE
+    directions: dict[int, Directions] = field(default_factory=dict)
+
+    @property
+    def horizon(self) -> int:
+        return int(np.isfinite(self.P_tol).sum())
+
+    @np.errstate(all="ignore")
+    def for_any_form(self) -> "Expected":
+        """With the bounds that every right form keeps."""
+        theta_tol, P_tol = (
+            np.where(self.holds_any_form, bound * self.growth, np.inf)
+            for bound in (self.theta_tol, self.P_tol)
+        )
+        return replace(self, theta_tol=theta_tol, P_tol=P_tol)
+
+
+def is_decoupled(problem: Problem) -> bool:
+    """Whether P stays exactly diagonal in any arithmetic, so that it cannot become unsymmetric."""
+    diagonal = np.count_nonzero(problem.P0) == problem.n
+    return bool(diagonal and np.count_nonzero(problem.phi, axis=2).max() <= 1)

@@ -1,0 +1,122 @@
+"""Tolerances for any algorithm, by experiment.
+
+VDF's sensitivity to rounding turns on the gaps between eigenvalues at every earlier step, and no
+useful bound on it is known to us. So a few float64 runs are disturbed at each step by as much as
+rounding could, and the tolerance is a multiple of how far they stray.
+"""
+
+from contextlib import suppress
+
+import numpy as np
+
+from rlsproof.algorithms.base import Step, absorb
+from rlsproof.conformance.cases.recipes import steps_within
+from rlsproof.conformance.model import Case
+from rlsproof.conformance.tolerances.expected import TOO_SENSITIVE, Expected, is_decoupled
+from rlsproof.conformance.tolerances.rounding import SAFETY, Errors, Rounding, norm
+from rlsproof.core.directions import NEAR_EPS, Directions
+from rlsproof.core.draws import Draws
+from rlsproof.core.exact import Array
+from rlsproof.oracle import confirmed
+
+# Far more than is lost wherever float64 code keeps any digits, and other steps are not judged.
+_BITS = 128
+_DISTURBED_RUNS = 4  # with the slow fall below, enough that not all are close by chance
+_SLOWEST_FALL = 0.8  # of the estimate from one step to the next
+_LOOSEST = 0.02  # a step whose tolerance is above this share of P is not judged
+# A periodic run gets the steps to forget its start by this many halvings, and so to settle. It gets
+# enough for lam^-k to overflow at the usual lam, and few enough to take seconds.
+_SETTLING, _FEWEST_STEPS, _MOST_STEPS = 60, 2700, 6000
+_UNSETTLED = "the run has not settled into a cycle, and the reference would take too long"
+_CYCLE_SAMPLE = 60  # steps, at least, whose largest tolerance serves for the settled cycle
+
+
+def expect(case: Case) -> Expected:
+    problem, steps, n = case.problem, case.problem.steps, case.problem.n
+    theta, P = np.full((steps, n), np.nan), np.full((steps, n, n), np.nan)
+    bounds, directions = np.full((steps, 2), np.inf), dict[int, Directions]()
+    runs, reason = _DisturbedRuns(case), TOO_SENSITIVE
+    budget = min(max(steps_within(_SETTLING, float(problem.lam)), _FEWEST_STEPS), _MOST_STEPS)
+    with suppress(confirmed.TooFewBits):
+        for k, state in enumerate(confirmed.states(problem, _BITS, "flint", range(steps))):
+            if state.directions:
+                directions[k] = state.directions
+            doubt = _UNSETTLED if case.period and k == budget else runs.doubt(k, directions)
+            if doubt:
+                reason = doubt
+                break
+            bound = SAFETY * runs.advance(k, state.theta, state.P)
+            if not (SAFETY * runs.relative_error < _LOOSEST and np.isfinite(bound).all()):
+                break
+            theta[k], P[k], bounds[k] = state.theta, state.P, bound
+            if case.period and _has_settled(k, case.period, theta, P, bound):
+                cycle = k + 1 - case.period + np.arange(steps - k - 1) % case.period
+                theta[k + 1 :], P[k + 1 :] = theta[cycle], P[cycle]
+                bounds[k + 1 :] = bounds[: k + 1][-max(case.period, _CYCLE_SAMPLE) :].max(axis=0)
+                break
+    # The skew part of P is in the bounds already, unless the case is there to expose it.
+    exposed = case.kind == "stability" and not is_decoupled(problem)
+    growth = np.full(steps, np.inf if exposed else 1.0)
+    return Expected(theta, P, bounds[:, 0], bounds[:, 1], growth, growth == 1, reason, directions)
+
+
+def _has_settled(k: int, period: int, theta: Array, P: Array, bound: Array) -> bool:
+    """Whether the change over this period, made in every period left, would still not matter."""
+    if k < 3 * period + _CYCLE_SAMPLE:
+        return False
+    change = np.array([abs(rows[k] - rows[k - period]).max() for rows in (theta, P)])
+    return bool((change * (len(theta) - k) / period <= bound / SAFETY).all())
+
+
+class _DisturbedRuns:
+    def __init__(self, case: Case) -> None:
+        self._phi, self._y, self._lam, self._theta0, P0 = case.problem.arguments()
+        self._algorithm, self._draws = case.algorithm, Draws(0, "disturbance")
+        self._rounding = Rounding(case, allows_skew=case.kind != "stability")
+        self._exact = self._theta0, P0
+        noise = self._rounding.noise
+        self._states = [
+            (self._theta0, self._disturbed(P0, noise * norm(P0))) for _ in range(_DISTURBED_RUNS)
+        ]
+        self.relative_error = 2 * noise
+        self._strayed = np.zeros(2)
+
+    def doubt(self, k: int, directions: dict[int, Directions]) -> str | None:
+        """Why errors of the present size could make right code forget something else at step k."""
+        if self._lam == 1:
+            return None
+        if k in directions:
+            return directions[k].ambiguity(SAFETY * self.relative_error)
+        sides = (self._phi[k] * (1 + sign * self.relative_error) for sign in (1, -1))
+        return NEAR_EPS if len(set(map(self._algorithm.forgets, sides))) > 1 else None
+
+    @np.errstate(all="ignore")
+    def advance(self, k: int, theta: Array, P: Array) -> Array:
+        """Take step k, whose exact result is given. Return the errors to expect in theta and P."""
+        try:
+            step = self._algorithm.begin(*self._exact, self._phi[k], self._y[k], self._lam)
+            errors = self._rounding.of_step(step)
+            self._states = [self._step(k, *state, errors) for state in self._states]
+        except np.linalg.LinAlgError:
+            return np.full(2, np.inf)
+        thetas, Ps = (np.array(rows) for rows in zip(*self._states, strict=True))
+        strayed = np.array([abs(thetas - theta).max(), abs(Ps - P).max()])
+        size = norm(P)
+        fresh = np.array([errors.theta, max(errors.P, self._rounding.noise * size)])
+        self._strayed = np.maximum.reduce([strayed, fresh, _SLOWEST_FALL * self._strayed])
+        self._exact, self.relative_error = (theta, P), self._strayed[1] / size
+        return self._strayed
+
+    def _step(self, k: int, theta: Array, P: Array, errors: Errors) -> tuple[Array, Array]:
+        algorithm, phi, n = self._algorithm, self._phi[k], len(P)
+        tilt = np.eye(n) + errors.tilt * self._draws.sizable(n, n)
+        P_bar = tilt @ algorithm.inflate(P, phi, self._lam) @ tilt.T
+        P_next = self._disturbed(absorb(P_bar, phi), errors.P)
+        theta = algorithm.estimate(Step(theta, P, P_bar, P_next, phi, self._y[k]), self._theta0)
+        return theta + errors.theta * self._draws.sizable(n), algorithm.adjust(P_next)
+
+    def _disturbed(self, P: Array, error: float) -> Array:
+        """P with an absolute error, as code on P makes, and a relative one in P^-1."""
+        n, noise = len(P), self._rounding.noise
+        on_P, on_S = (np.triu(E) + np.triu(E, 1).T for E in self._draws.sizable(2, n, n))
+        return P + error * on_P + noise * abs(np.linalg.inv(P)).max() * (P @ on_S @ P)

@@ -1,0 +1,89 @@
+"""A floating-point filter whose parts can be swapped, to act out a fault."""
+
+from collections.abc import Callable, Mapping
+from types import SimpleNamespace
+from typing import Any
+
+import numpy as np
+
+from rlsproof import algorithms, formulas
+from rlsproof.algorithms.base import Step, pull
+from rlsproof.core.problem import Output, Problem
+
+Part = Callable[[SimpleNamespace], Any]
+Parts = Mapping[str, Part]
+
+
+@np.errstate(all="ignore")
+def act_out(
+    problem: Problem,
+    parts: Parts,
+    x: Any = 0,
+    *,
+    got: Output | None = None,
+    steps: range | None = None,
+    before: Output | None = None,
+    precision: str = "float64",
+) -> Output:
+    """Run the problem's algorithm, passing each quantity through the part of its name, if any.
+
+    A part sees the quantities so far as attributes of its argument, in this order:
+
+        values, P0, theta0      the algorithm's parameters by name, and the prior
+        lam, phi, y, e, skip    at step k; last_P and last_theta are from the step before
+        P_bar                   P after directional forgetting; `discount` is the lam left to apply
+        D, K, P, step, theta    the denominator, the gain, the new P, the move of theta, and theta
+        output                  the pair of all_theta and all_P
+
+    `x` holds the fault's own numbers, and `got` is the output to be explained. Rows before the
+    first of the `steps` are taken from `before`. Those from a breakdown on are NaN.
+    """
+    phi, y, lam, theta0, P0 = problem.arguments(precision)
+    steps = range(problem.steps) if steps is None else steps
+    algorithm = algorithms.of(problem.method)
+    s = SimpleNamespace(x=x, got=got, problem=problem, algorithm=algorithm)
+    s.I, s.Ip = np.eye(problem.n, dtype=precision), np.eye(problem.p, dtype=precision)
+
+    def put(name: str, value: Any) -> Any:
+        setattr(s, name, value)
+        if name in parts:
+            value = parts[name](s)
+            setattr(s, name, value.astype(precision) if isinstance(value, np.ndarray) else value)
+        return getattr(s, name)
+
+    algorithm.values = put("values", algorithm.values)
+    s.P, s.theta = put("P0", P0), put("theta0", theta0)
+    s.all_theta = np.full((steps.stop, problem.n), np.nan)
+    s.all_P = np.full((steps.stop, problem.n, problem.n), np.nan)
+    if (k := steps.start) and before is not None and before.P is not None:
+        s.all_theta[:k], s.all_P[:k] = before.theta[:k], before.P[:k]
+        s.theta, s.P = before.theta[k - 1], before.P[k - 1]
+    for s.k in steps:
+        s.last_P, s.last_theta = s.P, s.theta
+        try:
+            put("lam", lam)
+            put("phi", phi[s.k])
+            put("y", y[s.k])
+            put("e", s.y - s.phi @ s.theta)
+            if not put("skip", False):
+                s.discount = 1 if algorithm.directional else s.lam
+                put("P_bar", algorithm.inflate(s.P, s.phi, s.lam) if algorithm.directional else s.P)
+                put("D", formulas.denominator(s.P_bar, s.phi, s.discount))
+                put("K", formulas.gain_from(s.P_bar, s.phi, s.D))
+                put("P", formulas.covariance_from(s.P_bar, s.phi, s.K, s.discount))
+                put("step", s.K @ s.e)
+                put("theta", s.theta + s.step + (prior_pull(s) if algorithm.anchored else 0))
+                s.P = algorithm.adjust(s.P)
+        except (np.linalg.LinAlgError, ArithmeticError):
+            break
+        s.all_theta[s.k], s.all_P[s.k] = s.theta, s.P
+    return Output(*put("output", (s.all_theta, s.all_P)))
+
+
+def prior_pull(s: SimpleNamespace) -> Any:
+    return pull(Step(s.last_theta, s.last_P, s.P_bar, s.P, s.phi, s.y), s.theta0)
+
+
+def step_from_new_P(s: SimpleNamespace) -> Any:
+    """The order of Theorem 1. It equals K e until a fault has changed P or K."""
+    return s.P @ (s.phi.T @ s.e)

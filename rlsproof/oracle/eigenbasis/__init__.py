@@ -1,0 +1,1 @@
+"""VDF's engines, which need the eigenvectors of P at high precision."""

@@ -1,0 +1,1 @@
+"""The engines for plain RLS, whose results are correctly rounded."""
