@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from rlsproof.algorithms import cao, kreisselmeier, rls, vdf
+from rlsproof.algorithms import cao, kalman, kreisselmeier, rls, vdf
 from rlsproof.algorithms.base import Algorithm
 from rlsproof.core.errors import InputError
 from rlsproof.core.exact import Number
@@ -18,6 +18,7 @@ REGISTRY: dict[str, type[Algorithm]] = {
         vdf.CostVDF,
         cao.Cao,
         kreisselmeier.Kreisselmeier,
+        kalman.Kalman,
     )
 }
 
