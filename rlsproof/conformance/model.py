@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -109,3 +109,23 @@ class Outcome:
         steps = case.problem.steps
         message = f"not judged from step {step}: {reason}" if step < steps else ""
         return cls(case, "passed" if 2 * step >= steps else "skipped", message, output, judged=step)
+
+
+@dataclass(frozen=True)
+class Calling:
+    """How Python code with a signature of its own is called.
+
+    `takes` holds those of "lam", "P0" and "theta0" that reach it. The others are compiled in.
+    """
+
+    description: str
+    takes: frozenset[str]
+    returns: str
+
+
+class Line(NamedTuple):
+    """A line of the user's code."""
+
+    file: str
+    line: int
+    text: str

@@ -81,12 +81,16 @@ class Output:
     """What an implementation gave, as float64: theta is (K, n) and P, if given, is (K, n, n).
 
     `decimals` is set if a program printed every number with that many places and no exponent.
+    If it `returns` "prediction" or "error", `theta` holds those, (K, p). If it returns "final",
+    every row but the last is NaN. `other_columns` are further results that should equal `theta`.
     """
 
     theta: Array
     P: Array | None = None
     precision: str = "float64"
     decimals: int | None = None
+    returns: str = "theta"
+    other_columns: tuple[Array, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,6 +1,6 @@
 """Finding the known fault that reproduces an output, where it is wrong and where it is right."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
@@ -66,7 +66,8 @@ class Match:
 class Witness:
     """An output up to `window` steps past its first bad one, or from the start if it has none.
 
-    `tolerances` bound the error of a right theta and P at each step, in `precision`.
+    `tolerances` bound the error of a right theta and P at each step, in `precision`. Where the code
+    shows less than theta at every step, `seen` says what it would show of a model's run.
     """
 
     @np.errstate(all="ignore")
@@ -79,9 +80,10 @@ class Witness:
         first_bad: int | None,
         window: int,
         precision: str,
+        seen: Callable[[Output], Output] = lambda output: output,
     ) -> None:
         self.problem, self.got, self.right, self.first_bad = problem, got, right, first_bad
-        self._tolerances, self._precision = tolerances, precision
+        self._tolerances, self._precision, self._seen = tolerances, precision, seen
         self._has_ties = algorithms.of(problem.method).eigenbasis
         # Past the last tolerance nothing is known, and past an overflow nothing can be followed.
         usable = np.isfinite(tolerances[0]) & np.isfinite(got.theta).all(axis=1)
@@ -121,7 +123,7 @@ class Witness:
         stop = min(self.steps + _EARLY, self.problem.steps) if "output" in match.parts else steps
         start = (self.first_bad or 0) - 2 * self.problem.n - _LEAD_IN if self.steps > _LATE else 0
         options: dict[str, Any] = {"steps": range(start, stop), "before": self.right}
-        return match.act_out(self.problem, self.got, shaken, seed, **options)
+        return self._seen(match.act_out(self.problem, self.got, shaken, seed, **options))
 
     def _errors(self, one: Output, other: Output) -> Array:
         return np.abs(self._distance(one, other)).max(axis=1, initial=0)
