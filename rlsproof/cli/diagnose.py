@@ -17,7 +17,11 @@ def _option(name: str, metavar: str, text: str) -> Any:
 
 def command(
     file: Annotated[
-        str, typer.Argument(metavar="FILE", help="Text table, .npz or .mat; - for standard input.")
+        str,
+        typer.Argument(
+            metavar="FILE",
+            help="The log: text, .xlsx, .mat, .npz, Parquet or WAV; - for standard input.",
+        ),
     ],
     y: Annotated[str, _option("--y", "COL", "The output, by name or by number from 1.")],
     lam: Annotated[float, _option("--lam", "L", "The forgetting factor, in (0, 1].")],
@@ -37,6 +41,9 @@ def command(
     intercept: Annotated[
         bool, typer.Option("--intercept", help="Put a constant 1 first among the regressors.")
     ] = False,
+    time: Annotated[
+        str | None, _option("--time", "COL", "The time column, or none. Default: it is found.")
+    ] = None,
     estimates: Annotated[
         str | None, _option("--estimates", "FILE", "Your filter's theta after each sample.")
     ] = None,
@@ -69,6 +76,10 @@ def command(
         str | None,
         _option("--lines", "FIRST:LAST", "Read only these lines; either may be left out."),
     ] = None,
+    sheet: Annotated[str | None, _option("--sheet", "NAME", "The sheet of a workbook.")] = None,
+    signals: Annotated[
+        str | None, _option("--signals", "WAY", "Whether the signals are rows or columns.")
+    ] = None,
 ) -> None:
     """Tell true divergence from rounding on logged data, and try remedies."""
     import numpy as np
@@ -88,31 +99,34 @@ def command(
         raise InputError("--estimate-columns needs --estimates FILE")
     if file == estimates == "-":
         raise InputError("only one of FILE and --estimates can be standard input")
-    options = TextOptions(delimiter, decimal, encoding, header, lines)
+    options = TextOptions(delimiter, decimal, encoding, header, lines, sheet)
 
     with progress_bar() as progress:
         progress("Reading", 0, 1)
         data = build_regression(
-            read_table(file, options),
+            read_table(file, options, output=y, signals=signals),
             y,
             x=x,
             u=u,
             arx=arx,
             from_rest=from_rest,
             intercept=intercept,
+            time=time,
         )
-        n, notes, logged = len(data.names), data.notes, None
+        n, logged = len(data.names), None
+        more: list[str] = []
         start, variances = np.array(_numbers("--theta0", theta0, n)), _numbers("--p0", p0, n)
         if min(variances) <= 0:
             raise InputError(f"--p0 is {p0}, read as {variances}; each value must be above 0")
         if estimates:
-            own = options if estimates == file else TextOptions(header=estimate_header)
+            apart, own = (
+                None if estimates == file else estimates,
+                TextOptions(header=estimate_header),
+            )
             try:
-                table = read_table(estimates, own)
-                logged, more = logged_estimates(table, estimate_columns, data, start)
+                logged, more = logged_estimates(apart, own, estimate_columns, data, start)
             except InputError as error:
                 raise InputError(str(error).replace(" --header ", " --estimate-header ")) from None
-            notes = notes + more
         result = diagnose(
             data.phi,
             data.y,
@@ -126,6 +140,7 @@ def command(
             engine=engine,
             progress=progress,
         )
+    notes = data.notes + more
     if as_json:
         print_json(result.to_json() | {"input": notes})
     else:

@@ -13,7 +13,9 @@ _PLAIN = str.maketrans("dDqQ,−", "eeee.-")
 _BARE_EXPONENT = re.compile(r"(?<=\d)(?=[-+])")
 _NOT_FINITE = re.compile(r"[-+]?(?:(inf|infinity|1\.#inf0*)|nan(?:\(\w*\))?|1\.#(?:ind|qnan)0*)")
 _MISSING = re.compile(r"|na|n/a|null|none|nil|missing|err|error|[-–—?.*#]+|#[a-z/0]+[!?]|#n/?[av]")
-_DATE_OR_TIME = re.compile(r"\d+([-/.])\w+\1\d+|\d:\d\d|^\d{4}-\d\d$|\d [^\W\d]{3,}\.? \d|\dT\d{4}")
+_DATE_OR_TIME = re.compile(
+    r"\d+([-/.])\w+\1\d+|\d:\d\d|^\d{4}-\d\d$|\d [^\W\d]{3,}\.? \d|\dT\d{4}|\d[年년]"
+)
 _STARTS_AS_NUMBER = re.compile(r"\W{0,3}\d")
 _GROUPED = {
     ".": re.compile(r"[-+−]?[1-9]\d{0,2}(?:[,'’\s]\d{3})+(?:\.\d*)?"),
@@ -51,6 +53,10 @@ def not_finite(cell: str) -> float | None:
     return None if found is None else float("inf" if found[1] else "nan")
 
 
+def is_date_or_time(cell: str) -> bool:
+    return _DATE_OR_TIME.search(cell) is not None
+
+
 def is_value(cell: str) -> bool:
     return is_number(cell) or not_finite(cell) is not None
 
@@ -72,4 +78,4 @@ def is_numeric(cell: str) -> bool:
     """Whether it is meant as a number, readable or not: 1.5, 1.5V, 12%, but not 2024-01-31."""
     if is_value(cell) or is_grouped(cell, ".") or is_grouped(cell, ","):
         return True
-    return bool(_STARTS_AS_NUMBER.match(cell)) and not _DATE_OR_TIME.search(cell)
+    return bool(_STARTS_AS_NUMBER.match(cell)) and not is_date_or_time(cell)

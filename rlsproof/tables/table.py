@@ -4,19 +4,27 @@ import re
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 
+import numpy as np
+
 from rlsproof.core.errors import InputError
 from rlsproof.core.exact import Array
-from rlsproof.report.wording import listed, printable, quoted
+from rlsproof.report.wording import line_list, listed, printable, quoted
 
 
 class Table(ABC):
     """Named columns. A cell is judged only when its column is used.
 
-    `notes` says how the file was read. `groups` names sets of columns, such as a matrix's.
+    `notes` says how the file was read. `places` holds the number that each row has in the file,
+    where it is called a `place_word`. `lost_before` counts, for each row, the empty or spoiled
+    rows just before it, each of which may stand for a lost sample.
     """
 
-    def __init__(self, source: str, names: Sequence[str]) -> None:
+    def __init__(self, source: str, names: Sequence[str], places: Array, place_word: str) -> None:
         self.source = source
+        self.places = places
+        self.place_word = place_word
+        self.lost_before = np.zeros(len(places), dtype=int)
+        self.units = [""] * len(names)
         # In a report a bare number would read as a position or a coefficient.
         self.names = [
             printable(name) if name and not name.isdecimal() else f"column {index + 1}"
@@ -24,16 +32,29 @@ class Table(ABC):
         ]
         self._headed = {name: index for index, name in enumerate(names) if name.isdecimal()}
         self.notes: list[str] = []
-        self.groups: dict[str, list[int]] = {}
         self.picked_by_name = False
 
     @abstractmethod
     def numbers(self, columns: Sequence[int], *, finite: bool = True) -> Array:
-        """These columns as float64. With `finite` off, NaN and infinity are values."""
+        """These columns as float64, with NaN where a value is missing.
+
+        Infinity is refused, unless `finite` is off.
+        """
+
+    @abstractmethod
+    def texts(self, column: int, limit: int | None = None) -> list[str]:
+        """The cells of a column as the file shows them, up to `limit` of them."""
 
     @abstractmethod
     def others(self, taken: Sequence[int]) -> list[int]:
         """The remaining columns that are meant as numbers. Those left out are noted."""
+
+    def is_nameless(self, column: int) -> bool:
+        return re.fullmatch(r"column \d+|Unnamed: 0|.*\.\d+", self.names[column]) is not None
+
+    def where(self, rows: Array) -> str:
+        """Such as 'lines 3, 7-9', for these rows of the table."""
+        return line_list(np.sort(self.places[rows]).tolist()).replace("line", self.place_word)
 
     def pick(self, wanted: str) -> list[int]:
         """Columns from names, numbers counted from 1 and ranges such as 2-5, between commas."""
@@ -68,12 +89,16 @@ class Table(ABC):
         )
 
     def _named(self, name: str) -> list[int]:
-        if name in self.groups:
-            return self.groups[name]
         name = printable(name)
         found = [i for i, own in enumerate(self.names) if own == name] or [
             i for i, own in enumerate(self.names) if own.casefold() == name.casefold()
         ]
+        # A matrix, a struct or a list stands for all its columns.
+        parts = [i for i, own in enumerate(self.names) if own.startswith(f"{name}.")]
+        if parts and name not in self.names:
+            return parts
+        if not found and name and self.units.count(name) == 1:
+            found = [self.units.index(name)]
         if len(found) > 1:
             raise InputError(
                 f"{self.source}: columns {found[0] + 1} and {found[1] + 1} are both named "

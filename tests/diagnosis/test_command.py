@@ -81,6 +81,18 @@ def test_estimates_from_a_file(result):
     assert result("log.csv", *SETTINGS, *options)["estimates"]["lost_at"] == 4
 
 
+def test_a_log_with_gaps_that_runs_newest_first(result, log):
+    kept = np.delete(np.arange(30), [9, 20])
+    np.savetxt(log, np.c_[kept, PHI[kept], Y[kept]][::-1], header="ticker a b y")
+    steps = np.setdiff1d(kept, [0, 10, 21])
+    thetas = plain_filter(np.c_[PHI[steps - 1, 0], Y[steps - 1]], Y[steps], 0.9, 10)
+    np.savetxt("theta.txt", thetas)
+    model = ("--u", "a", "--arx", 1, 1, "--time", "ticker")
+    found = result(log, *SETTINGS, *model, "--estimates", "theta.txt")
+    assert found["theta"] == pytest.approx(thetas[-1])
+    assert (found["steps"], found["estimates"]["explanation"]) == (25, "agrees")
+
+
 def test_names_stay_text(cli, log):
     names = ["$\\frac{$[red]\x1b[2J", "_<script>"]
     log.write_text(log.read_text().replace("# a,b", ",".join(names)))
@@ -119,6 +131,9 @@ def test_progress_is_reported():
         (["--encoding", "nonsense"], "not a known encoding"),
         (["--delimiter", "x"], "use one of"),
         (["--lines", "3"], "FIRST:LAST"),
+        (["--time", "when"], "no column 'when'"),
+        (["--sheet", "one"], "not an .xlsx workbook"),
+        (["--signals", "lines"], "use rows or columns"),
         (["--header", 99], "no text there"),
     ],
 )

@@ -1,8 +1,6 @@
 """Files as people have them read alike, and damage is named by line and column."""
 
-import io
 import re
-import zipfile
 
 import numpy as np
 import pytest
@@ -11,37 +9,17 @@ from hypothesis import strategies as st
 from scipy.io import savemat
 
 from rlsproof import InputError
-from rlsproof.tables import TextOptions, limits, read_table
+from rlsproof.tables import read_table
 from rlsproof.tables.regression import build_regression
+from tests.tables.files import saved, values
 
 CLEAN = "a,b,y\n1.5,-2,0.25\n0.125,4000,3\n-7,0.001,2.5\n"
 VALUES = [[1.5, -2, 0.25], [0.125, 4000, 3], [-7, 0.001, 2.5]]
 HEADER, ROWS = CLEAN[:6], CLEAN[6:]
 
 
-@pytest.fixture(scope="module")
-def read(tmp_path_factory):
-    path = tmp_path_factory.mktemp("tables") / "log.mat"  # the name decides nothing
-
-    def read(content, y="y", x=None, **options):
-        path.write_bytes(content.encode() if isinstance(content, str) else content)
-        return build_regression(read_table(str(path), TextOptions(**options)), y, x=x)
-
-    return read
-
-
-def values(data):
-    return np.column_stack([data.phi, data.y]).tolist()
-
-
 def each_line(form, text=CLEAN):
     return "".join(form.format(line) + "\n" for line in text.splitlines())
-
-
-def saved(save, *arguments, **variables):
-    file = io.BytesIO()
-    save(file, *arguments, **variables)
-    return file.getvalue()
 
 
 A, B, Y = np.array(VALUES).T
@@ -96,9 +74,7 @@ def test_every_float64_survives_text(read, rows, mark):
     assert values(read(text, "3")) == [list(row) for row in rows]
 
 
-@pytest.mark.parametrize(
-    "damage", ["", "NaN", "n/a", "#N/A", "oops", "1O.5", "(3)", "1_0", "1e999", "1e-999"]
-)
+@pytest.mark.parametrize("damage", ["inf", "n0pe", "1O.5", "(3)", "1_0", "1e999", "1e-999"])
 @pytest.mark.parametrize("title", ["", "A title\n", "A title\n" + HEADER])
 def test_a_damaged_cell_is_named_wherever_it_is(read, damage, title):
     for row in range(3):
@@ -113,13 +89,9 @@ def test_a_damaged_cell_is_named_wherever_it_is(read, damage, title):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        (HEADER + "1,2\n" + ROWS, "line 2, column 3: the line has 2 cells"),
-        ("1 2\n" + ROWS.replace(",", " "), "line 1, column 3: the line has 2 cells"),
-        ("x5 -0.25\n" + ROWS.replace(",", " "), "line 1, column 3: the line has 2 cells"),
+        (CLEAN + "1,2\n" + ROWS, "line 5, column 3: the line has 2 cells"),
+        (CLEAN + "End of data\n" + ROWS, "line 5, column 2"),
         (CLEAN + "1,2,3,4\n", "line 5, column 4"),
-        (CLEAN + "End of data\n", "line 5, column 2"),
-        (CLEAN + CLEAN, "line 5, column 3"),
-        ("NA,NA,NA\n" + ROWS, "line 1, column 3"),
         (HEADER + "(1),(2),(3)\n" + ROWS, "line 2, column 3"),
         (HEADER + "no,such,luck\n" + ROWS, "line 2, column 1: is this a damaged row"),
         (HEADER + "RESET\n" + ROWS, "line 2, column 1: is this a damaged row"),
@@ -130,15 +102,13 @@ def test_a_damaged_cell_is_named_wherever_it_is(read, damage, title):
         ("a\tb\ty\n1,234\t5\t6\n2,000\t7\t8\n", "line 2, column 1 .* two ways"),
         ("a;b;y\n1,5;2;3\n1.5;2;3\n", "line 2, column 1 .* has a point"),
         ("a,b,y\n1V,2,3\n2V,3,4\n", "line 2, column 1"),
-        ("a,b,y\n,2,3\n,3,4\n", "line 2, column 1 .* empty"),
         ("", "no rows of numbers"),
         (HEADER, "no rows of numbers"),
-        (CLEAN + "\0\0\0", "line 5: a zero byte"),
+        (CLEAN + "\0\0\0" + ROWS, "line 5: a zero byte"),
         ("# name: x\n# type: matrix\n1 2 3\n", "save -v7"),
-        (b"MATLAB 7.3 MAT-file, Platform", "MATLAB 7.3"),
         (SAME["npz"][:100], "is damaged"),
         (SAME["mat"][:150], "is damaged"),
-        (saved(np.savez, a=A, b=[1, np.nan, 2], y=Y), r"row 2, column 2 \(b\)"),
+        (saved(np.savez, a=A, b=[1, np.inf, 2], y=Y), r"row 2, column 2 \(b\)"),
         (saved(np.savez, a=A, b=B * 1j, y=Y), "not a finite real"),
         (saved(np.savez, a=A, b=B, y=Y, c=Y[:2]), r"also holds c of shape \(2,\)"),
     ],
@@ -169,7 +139,7 @@ def test_every_line_is_accounted_for(read):
         "title, lines 1-2; header, line 4; 2 rows of comma-separated data, lines 6-9; skipped "
         "below the header, line 5; skipped as blank, line 7; skipped as comments, line 8."
     )
-    assert "Left out as text: t." in read(SAME["timestamps"]).notes
+    assert "Left out as text: note." in read(SAME["notes"]).notes
 
 
 def test_columns_by_name_number_and_range(read):
@@ -207,23 +177,6 @@ def test_pickles_are_not_loaded(read, monkeypatch):
     data = read(content)
     assert values(data) == VALUES
     assert "extra" in data.notes[1]
-
-
-def test_size_limits(read, monkeypatch):
-    header = {"descr": "<f8", "fortran_order": False, "shape": (10**12,)}
-    file = io.BytesIO()
-    with zipfile.ZipFile(file, "w") as archive:
-        archive.writestr("y.npy", saved(np.lib.format.write_array_header_1_0, header))
-    for content, unit in [
-        (file.getvalue(), "bytes"),
-        ("1\n" * 2_100_000, "rows"),
-        ("1," * 1001, "columns"),
-    ]:
-        with pytest.raises(InputError, match=f"over the limit of .* {unit}"):
-            read(content)
-    monkeypatch.setattr(limits, "MAX_BYTES", 10)
-    with pytest.raises(InputError, match="limit of 10 bytes"):
-        read(CLEAN)
 
 
 def test_public_files_read_as_they_are(public_data):

@@ -46,13 +46,19 @@ def decode(source: str, data: bytes, encoding: str | None) -> tuple[str, list[st
     return data.decode("cp1252", errors="replace"), [note]
 
 
+def require_few_lines(source: str, count: int) -> None:
+    require_size(source, rows=count - _TITLE_LINES)
+
+
 def numbered_lines(source: str, text: str) -> Lines:
     """The lines that are not blank."""
-    require_size(source, rows=max(text.count("\n"), text.count("\r")) - _TITLE_LINES)
+    require_few_lines(source, max(text.count("\n"), text.count("\r")))
     text = text.replace("\r\n", "\n").replace("\r", "\n").replace("\ufeff", "").rstrip("\x1a")
     if "\0" in text:
         number = text.count("\n", 0, text.index("\0")) + 1
-        raise InputError(f"{source}, line {number}: a zero byte; this is not text, .npz or .mat")
+        raise InputError(
+            f"{source}, line {number}: a zero byte; this is neither text nor a known format"
+        )
     if re.search(r"^# name: .*\n# type: ", text[:_HEAD], re.MULTILINE):
         raise InputError(f"{source} is in Octave's own text format; write it with save -v7")
     lines = text.split("\n")

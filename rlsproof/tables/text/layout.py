@@ -4,7 +4,7 @@ The end of the file shows what a row looks like. The data start at the first lin
 damaged rows just above it, and every later line must be a row. So no row can pass for a title.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import takewhile
 
 from rlsproof.core.errors import InputError
@@ -13,6 +13,7 @@ from rlsproof.tables import cells
 from rlsproof.tables.cells import BLANKS, split
 from rlsproof.tables.text.decoding import Lines
 from rlsproof.tables.text.shape import RowShape, is_comment, row_shape
+from rlsproof.tables.time.names import is_time_name
 
 # Rows that are compared with a first row of whole numbers, to tell whether it is a header.
 _TOP_ROWS = 5
@@ -20,14 +21,18 @@ _TOP_ROWS = 5
 
 @dataclass(frozen=True)
 class Layout:
-    """`question` is a doubt about the header, which is settled if a column is picked by name."""
+    """`question` is a doubt about the header, which is settled if a column is picked by name.
 
-    delimiter: str
-    width: int
+    `remarks` counts the header's names, such as Comment, that lie beyond the end of most rows.
+    """
+
+    shape: RowShape
     first_row: int
     header: int | None
     names: list[str]
+    units: list[str] | None = None
     question: str = ""
+    remarks: int = 0
 
 
 def find_layout(
@@ -36,15 +41,27 @@ def find_layout(
     """`lines` holds no empty line. `header` is one that the user gave; else `search` finds one."""
     rows = [number for number, line in lines.items() if not is_comment(line)]
     shape = row_shape(source, lines, rows, delimiter)
-    delimiter, width = shape.delimiter, shape.width
     if header:
         names = shape.names(header[1])
         if names is None:
             raise _wrong_width(source, header[0], header[1], shape)
-        return Layout(delimiter, width, rows[0], header[0], names)
+        units = shape.units(lines[rows[0]])
+        return Layout(shape, rows[bool(units)], header[0], names, units)
     if not search:
-        return Layout(delimiter, width, rows[0], None, [""] * width)
+        return Layout(shape, rows[0], None, [""] * shape.width)
     return _search(source, lines, rows, shape)
+
+
+def with_header_naming(column: str, layout: Layout, lines: Lines) -> Layout:
+    """If the header lacks this column, it may be a row of units, below the header that has it."""
+    if column.isdecimal() or column.casefold() in map(str.casefold, layout.names):
+        return layout
+    number = (layout.header or 0) - 1
+    while number in lines and (names := layout.shape.names(lines[number])):
+        if column in names:
+            return replace(layout, header=number, names=names, units=None, question="")
+        number -= 1
+    return layout
 
 
 def _search(source: str, lines: Lines, rows: list[int], shape: RowShape) -> Layout:
@@ -55,7 +72,7 @@ def _search(source: str, lines: Lines, rows: list[int], shape: RowShape) -> Layo
             "or give --delimiter"
         )
     while start and not shape.is_decoration(line := lines[rows[start - 1]]):
-        if not shape.is_damaged_row(line):
+        if shape.units(line) or not shape.is_damaged_row(line):
             break
         start -= 1
     first = rows[start]
@@ -72,6 +89,13 @@ def _search(source: str, lines: Lines, rows: list[int], shape: RowShape) -> Layo
     # The header is the last plain line above the rows, or else a comment directly above them.
     candidates = [*plain[-1:], *above[-1:]]
     header = next((n for n in candidates if shape.is_header(lines[n])), None)
+    if (
+        plain
+        and plain[-1] - 1 in plain
+        and shape.units(lines[plain[-1]])
+        and shape.is_header(lines[plain[-2]])
+    ):
+        header, plain = plain[-2], []  # the last line gives the units
     if header is None:
         if plain and shape.delimiter != BLANKS:
             last = lines[plain[-1]]
@@ -80,11 +104,15 @@ def _search(source: str, lines: Lines, rows: list[int], shape: RowShape) -> Layo
         _refuse_numbered_header(
             source, [lines[n] for n in rows[start : start + _TOP_ROWS]], first, shape
         )
-    names = shape.names(lines[header]) if header else None
-    question = _header_question(source, lines, plain, shape, first)
-    return Layout(
-        shape.delimiter, shape.width, first, header, names or [""] * shape.width, question
+    names = (shape.names(lines[header]) if header else None) or [""] * shape.width
+    below = (
+        (shape.units(lines[n]) for n in range(header + 1, first) if n in lines) if header else ()
     )
+    # A ruined row does not start with the name of a time axis.
+    question = (
+        "" if is_time_name(names[0]) else _header_question(source, lines, plain, shape, first)
+    )
+    return Layout(shape, first, header, names, next(filter(None, below), None), question)
 
 
 def _header_question(

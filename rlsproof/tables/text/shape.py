@@ -24,6 +24,22 @@ _EMPTY = re.compile(r'[\s,;|]*(?:""[\s,;|]*)*')
 _COMMENT = re.compile(r"\s*(?!#N/?[AV]\b|#[A-Z/0]+[!?]|#+\s*[,;|\t]|#{2,}\s+[-+.\d])(?:#+|%+|//)")
 _RULE = re.compile(r"[-=_+|:\s]*[-=_]{3}[-=_+|:\s]*")
 _UNIT = re.compile(r"[\[(](?![-+\d.,]*\d[\d.,]*[\])]).*[\])]")
+_UNIT_WORD = re.compile(
+    r"[kmunµμ]?(?:s|V|A|W|Hz|N|Nm|Pa|m|g|bar|Ohm)|(?:deg ?|°)[CF]?|K|%|rpm|dB|(?:m|rad)/s[2²]?"
+    r"|(?i:sec|seconds?|volts?|amps?|amperes?|watts?|sequence|value)"
+)
+# Names of columns that describe the record. Rows often end before them.
+_REMARK = re.compile(
+    r"(?:comment|note|remark|annotation|setting)s?|start|increment|\w+ ?=.*", re.IGNORECASE
+)
+
+
+def is_remark(name: str) -> bool:
+    return _REMARK.fullmatch(name) is not None
+
+
+def uncommented(line: str) -> str:
+    return line[mark.end() :] if (mark := _COMMENT.match(line)) else line
 
 
 def is_empty(line: str) -> bool:
@@ -64,7 +80,7 @@ class RowShape:
 
     def names(self, line: str) -> list[str] | None:
         """The line as a header, if it has a name for each column."""
-        text = line[mark.end() :] if (mark := _COMMENT.match(line)) else line
+        text, mark = uncommented(line), is_comment(line)
         row = split(text, self.delimiter)
         readings = [row]
         if self.delimiter == BLANKS:
@@ -72,9 +88,15 @@ class RowShape:
             readings += [row[1:] if row and row[0].endswith(":") else []]
             readings += [re.split(r"\s{2,}|\t", text.strip())]
             readings += [split(text, ",")] if mark else []  # as np.savetxt(header="a,b") writes
-        elif not any(row[self.width :]) and len(row) > self.width:
+            if self.numeric[:1] == [2]:  # one name for a date and a time with a blank between them
+                readings += [[*row[:1], "time of day", *row[1:]]]
+        if len(row) > self.width and all(is_remark(name) for name in row[self.width :] if name):
             readings += [row[: self.width]]
-        elif len(row) == self.width - 1 and self.width - 1 not in self.numeric:
+        elif (
+            self.delimiter != BLANKS
+            and len(row) == self.width - 1
+            and self.width - 1 not in self.numeric
+        ):
             readings += [[*row, ""]]  # only the rows end with a delimiter
         if self.counts_rows:
             readings += [["", *row]]  # as R and pandas print a table
@@ -86,6 +108,17 @@ class RowShape:
         return names is not None and 2 * sum(bool(names[i]) for i in self.numeric) > len(
             self.numeric
         )
+
+    def units(self, line: str) -> list[str] | None:
+        """The line as a unit for each column, if most of them are well-known units."""
+        row = [cell.strip("[]()") for cell in split(line, self.delimiter)][: self.width]
+        if len(row) <= max(self.numeric, default=self.width):
+            return None
+        given = [row[i] for i in self.numeric if row[i] not in ("", "-")]
+        known = sum(_UNIT_WORD.fullmatch(cell) is not None for cell in given)
+        if 2 * known <= len(given) or any(map(cells.is_number, given)):
+            return None
+        return row + [""] * (self.width - len(row))
 
     def is_decoration(self, line: str) -> bool:
         """A rule or a row of bracketed units, as found below a header."""
@@ -99,7 +132,7 @@ def row_shape(source: str, lines: Lines, rows: list[int], delimiter: str | None)
     if not sample:
         raise InputError(f"{source} has no rows of numbers")
     require_size(source, columns=max(map(len, sample)) // _LONGEST_CELL)
-    delimiter = delimiter or _delimiter(sample)
+    delimiter = delimiter or guess_delimiter(sample)
     split_sample = [split(line, delimiter) for line in sample]
     # A tie goes to the wider rows: cells are lost more often than gained.
     widths = Counter(len(row) for row in split_sample)
@@ -130,7 +163,7 @@ def _last_rows(lines: Lines, rows: list[int]) -> list[str]:
     return [lines[number] for number in run]
 
 
-def _delimiter(sample: list[str]) -> str:
+def guess_delimiter(sample: list[str]) -> str:
     """Of the marks that most rows have, the one that leaves the most digits inside numbers."""
 
     def digits(delimiter: str) -> int:

@@ -1,58 +1,48 @@
-"""Tables in text: CSV, TSV and blank-separated, as people and programs write them."""
+"""Tables in text, as people and programs write them."""
 
 import math
 import re
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from itertools import islice
 
 import numpy as np
 
 from rlsproof.core.errors import InputError
 from rlsproof.core.exact import Array
-from rlsproof.report.wording import counted, line_list, listed, quoted
+from rlsproof.report.wording import counted, listed, quoted
 from rlsproof.tables import cells
 from rlsproof.tables.table import Table
-from rlsproof.tables.text.decoding import Lines, decode, numbered_lines
-from rlsproof.tables.text.layout import find_layout
-from rlsproof.tables.text.shape import DELIMITERS, is_comment, is_empty
+from rlsproof.tables.text.decoding import Lines
+from rlsproof.tables.text.dialects import find_rows
+from rlsproof.tables.text.options import TextOptions
+from rlsproof.tables.text.shape import is_remark
 
-_DECIMALS = {"point": ".", "comma": ","}
 _BOOLEANS = {"false": 0.0, "true": 1.0}
-
-
-@dataclass(frozen=True)
-class TextOptions:
-    """The user's answers to what a file leaves open. `header` is a line number, or 0 for none."""
-
-    delimiter: str | None = None
-    decimal: str | None = None
-    encoding: str | None = None
-    header: int | None = None
-    lines: str | None = None
+# Cells that float() reads as we would: no decimal comma, and no exponent near the end of the range.
+_ORDINARY = re.compile(
+    r"[-+.\d]{1,40}(?:[eE][-+]?\d\d?)?(?: [-+.\d]{1,40}(?:[eE][-+]?\d\d?)?)*", re.ASCII
+)
 
 
 class TextTable(Table):
-    def __init__(self, source: str, data: bytes, options: TextOptions) -> None:
-        delimiter = _choice("--delimiter", options.delimiter, DELIMITERS)
-        self._decimal = _choice("--decimal", options.decimal, _DECIMALS)
-        text, remark = decode(source, data, options.encoding)
-        every = numbered_lines(source, text)
-        first, last = _line_range(options.lines)
-        header = None
-        if options.header:
-            if options.header not in every:
-                raise InputError(f"--header is {options.header}, but {source} has no text there")
-            header = options.header, every[options.header]
-            first = max(first, options.header + 1)
-        lines = {n: line for n, line in every.items() if first <= n <= last and not is_empty(line)}
-        layout = find_layout(source, lines, delimiter, header, search=options.header is None)
-
-        super().__init__(source, layout.names)
-        self._layout = layout
-        body = {number: line for number, line in lines.items() if number >= layout.first_row}
-        self._rows = {number: line for number, line in body.items() if not is_comment(line)}
-        self.notes += [self._describe_lines(every, lines, body), *remark]
+    def __init__(
+        self,
+        source: str,
+        lines: Lines,
+        options: TextOptions,
+        output: str,
+        signals: str | None,
+        open_ended: bool,
+    ) -> None:
+        """`open_ended` says that the last line has no line end, and so may have been cut."""
+        self._decimal = options.decimal_mark()
+        rows, lost_before, account = find_rows(source, lines, options, output, signals, open_ended)
+        super().__init__(source, rows.layout.names, np.array(list(rows.lines)), rows.place_word)
+        self._layout, self._shape, self._rows = rows.layout, rows.layout.shape, rows.lines
+        self.lost_before = lost_before
+        self.units = rows.layout.units or self.units
+        self.notes.append(account)
 
     def numbers(self, columns: Sequence[int], *, finite: bool = True) -> Array:
         if self._layout.question and not self.picked_by_name:
@@ -61,44 +51,57 @@ class TextTable(Table):
         marks = _DecimalMarks()
         for k, number in enumerate(self._rows):
             row = self._cells(number)
+            picked = [row[i] for i in columns]
+            text = " ".join(picked)
+            # Most rows take this short way, once there is no decimal mark left to take note of.
+            if (marks.point or "." not in text) and not self._decimal and _ORDINARY.fullmatch(text):
+                try:
+                    values[k] = list(map(float, picked))
+                    continue
+                except ValueError:
+                    pass
             values[k] = [self._value(row[i], (number, i), finite, marks) for i in columns]
         if self._decimal is None:
             self._settle_decimal_mark(marks)
         return values
 
+    def texts(self, column: int, limit: int | None = None) -> list[str]:
+        found = [self._cells(number)[column] for number in islice(self._rows, limit)]
+        return [cells.ungrouped(cell, self._decimal) for cell in found] if self._decimal else found
+
     def others(self, taken: Sequence[int]) -> list[int]:
-        rest = [i for i in range(self._layout.width) if i not in taken]
-        # One number makes a column numeric, and its other cells errors.
-        numberless = set(rest)
+        rest = [i for i in range(self._shape.width) if i not in taken]
+        remarks = {i for i in rest if is_remark(self.names[i]) and i not in self._shape.numeric}
+        # One number makes any other column numeric, and its other cells errors.
+        numberless, empty = set(rest) - remarks, set(rest) - remarks
         words: Counter[int] = Counter()
         for number in self._rows:
             if not numberless:
                 break
             row = self._cells(number)
             numberless = {i for i in numberless if not cells.is_number(row[i])}
+            empty = {i for i in empty if not row[i]}
             for i in numberless:
                 if not cells.is_missing(row[i]):
-                    words[i] += -1 if cells.is_numeric(row[i]) or row[i].lower() in _BOOLEANS else 1
-        text = sorted(i for i in numberless if words[i] > 0)
-        # Rows that start or end with a delimiter leave an empty column with no name.
-        edges = {
-            i for i in numberless & {0, self._layout.width - 1} if self._is_nameless_and_empty(i)
-        }
-        if text:
-            self.notes.append(f"Left out as text: {listed([self.names[i] for i in text])}.")
+                    words[i] += -1 if _is_meant_as_number(row[i]) else 1
+        text = remarks | {i for i in numberless if words[i] > 0}
+        labels = set()
         unnamed = 0 in rest and self._layout.header and self._layout.names[0] in ("", "Unnamed: 0")
-        if unnamed and all(self._cells(number)[0].isdecimal() for number in self._rows):
-            self.notes.append("Left out as row labels: column 1.")
-            edges.add(0)
-        return [i for i in rest if i not in text and i not in edges]
-
-    def _is_nameless_and_empty(self, column: int) -> bool:
-        named = self._layout.names[column]
-        return not named and not any(self._cells(number)[column] for number in self._rows)
+        if unnamed and all(cell.isdecimal() for cell in self.texts(0)):
+            labels = {0}
+        # Rows that start or end with a delimiter leave an empty column that needs no mention.
+        edges = {i for i in (0, self._shape.width - 1) if not self._layout.names[i]}
+        for what, columns in {"text": text, "empty": empty - edges, "row labels": labels}.items():
+            if columns:
+                names = dict.fromkeys(self.names[i] for i in sorted(columns))
+                self.notes.append(f"Left out as {what}: {listed(list(names))}.")
+        return [i for i in rest if i not in text | empty | labels]
 
     def _cells(self, number: int) -> list[str]:
-        row, width = cells.split(self._rows[number], self._layout.delimiter), self._layout.width
-        if len(row) < width or any(row[width:]):
+        row, width = cells.split(self._rows[number], self._shape.delimiter), self._shape.width
+        if len(row) == width - 1 and self._may_end_early():
+            return [*row, ""]
+        if len(row) < width or any(row[width + self._layout.remarks :]):
             raise InputError(
                 f"{self.source}, line {number}, column {min(len(row), width) + 1}: the line has "
                 f"{counted(len(row), 'cell')} and other rows have {width}. Repair it, or choose "
@@ -106,15 +109,18 @@ class TextTable(Table):
             )
         return row
 
+    def _may_end_early(self) -> bool:
+        return is_remark(self.names[-1]) and self._shape.width - 1 not in self._shape.numeric
+
     def _value(self, cell: str, at: tuple[int, int], finite: bool, marks: "_DecimalMarks") -> float:
         if cell.lower() in _BOOLEANS:
             return _BOOLEANS[cell.lower()]
         text = cells.ungrouped(cell, self._decimal) if self._decimal else cell
         if not cells.is_number(text):
-            special = None if finite else cells.not_finite(text)
-            if special is None:
+            special = cells.not_finite(text)
+            if not cells.is_missing(text) or (finite and special == math.inf):
                 raise self._error(at, _complaint(cell))
-            return special
+            return math.nan if special is None else special
         if self._decimal and ("," if self._decimal == "." else ".") in text:
             raise self._error(at, f"{quoted(cell)} does not have the mark given by --decimal")
         marks.see(text, at)
@@ -132,14 +138,18 @@ class TextTable(Table):
             other, (number, _) = marks.point
             clash = f"{quoted(cell)} has a comma, but {quoted(other)} on line {number} has a point"
             raise self._error(at, f"{clash}. {advice}")
-        if marks.commas_may_group and self._layout.delimiter != ";":
+        if marks.commas_may_group and self._shape.delimiter != ";":
             raise self._error(at, f"the comma in {quoted(cell)} can be read two ways. {advice}")
         self.notes.append("Commas in numbers are decimal marks.")
 
     def _error(self, at: tuple[int, int], complaint: str) -> InputError:
         number, column = at
         name = f" ({self.names[column]})" if self._layout.names[column] else ""
-        if number == self._layout.first_row:
+        if self.place_word == "column":
+            return InputError(
+                f"{self.source}, signal {column + 1}{name}, column {number}: {complaint}"
+            )
+        if number == self._layout.first_row and (self._layout.header or not name):
             header = self._layout.header
             options = (
                 f"{header} --lines {number + 1}:"
@@ -148,28 +158,6 @@ class TextTable(Table):
             )
             complaint += f". If this line is not data, give --header {options}"
         return InputError(f"{self.source}, line {number}, column {column + 1}{name}: {complaint}")
-
-    def _describe_lines(self, every: Lines, chosen: Lines, body: Lines) -> str:
-        """Say what became of every line."""
-        header, first, last = self._layout.header, self._layout.first_row, max(body)
-        above = [number for number in chosen if number < first and number != header]
-        title = [number for number in above if number < (header or first)]
-        joined = {n + i + 1 for n, line in body.items() for i in range(line.count("\n"))}
-        empty = {n for n, line in every.items() if is_empty(line)}
-        blank = {n for n in empty if n > max([*title, header or 0])} | set(range(first, last))
-        kind = next(name for name, mark in DELIMITERS.items() if mark == self._layout.delimiter)
-        parts = {
-            "title": range(title[0], title[-1] + 1) if title else [],
-            "header": [header] if header else [],
-            f"{counted(len(self._rows), 'row')} of {kind}-separated data": range(first, last + 1),
-            "skipped below the header": above[len(title) :],
-            "skipped as blank": sorted(blank - body.keys() - joined),
-            "inside quoted cells": sorted(joined),
-            "skipped as comments": [n for n in body if n not in self._rows],
-            "left out by --lines": sorted(every.keys() - chosen.keys() - empty - {header}),
-        }
-        told = "; ".join(f"{what}, {line_list(lines)}" for what, lines in parts.items() if lines)
-        return f"{self.source}: {'' if header else 'no header; '}{told}."
 
 
 class _DecimalMarks:
@@ -189,26 +177,12 @@ class _DecimalMarks:
 
 
 def _complaint(cell: str) -> str:
-    if not cell:
-        return "the cell is empty"
+    if cell.startswith("="):
+        return f"{quoted(cell)} is a formula with no saved value; open the workbook and save it"
     if cells.is_grouped(cell, ".") or cells.is_grouped(cell, ","):
         return f"{quoted(cell)} has its thousands marked; give --decimal point or --decimal comma"
     return f"{quoted(cell)} is not a finite number"
 
 
-def _choice(option: str, given: str | None, choices: dict[str, str]) -> str | None:
-    if given is None or given in choices.values():
-        return given
-    if given not in choices:
-        raise InputError(f"{option} is {quoted(given)}; use one of {', '.join(choices)}")
-    return choices[given]
-
-
-def _line_range(text: str | None) -> tuple[int, float]:
-    found = re.fullmatch(r"(\d{0,9}):(\d{0,9})", ":" if text is None else text)
-    if found is None:
-        raise InputError(f"--lines is {quoted(text or '')}; write FIRST:LAST, FIRST: or :LAST")
-    first, last = int(found[1] or 1), int(found[2]) if found[2] else math.inf
-    if first > last:
-        raise InputError(f"--lines is {text}; the first line comes after the last")
-    return first, last
+def _is_meant_as_number(cell: str) -> bool:
+    return cells.is_numeric(cell) or cell.lower() in _BOOLEANS or cell.startswith("=")
