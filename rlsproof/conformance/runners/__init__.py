@@ -6,6 +6,7 @@ from contextlib import AbstractContextManager, closing, nullcontext
 from functools import partial
 from typing import Any
 
+from rlsproof.conformance.contract import Contract
 from rlsproof.conformance.model import Run
 from rlsproof.conformance.runners.program import Program
 from rlsproof.conformance.runners.python import Worker, run_here
@@ -13,6 +14,7 @@ from rlsproof.core.errors import InputError
 
 Target = Callable[..., Any] | str
 DEFAULT_TIMEOUT = 60.0
+_EVERY_THETA = Contract()
 
 
 def open_runner(
@@ -21,6 +23,7 @@ def open_runner(
     *,
     timeout: float = DEFAULT_TIMEOUT,
     precision: str | None = None,
+    contract: Contract = _EVERY_THETA,
 ) -> AbstractContextManager[Run]:
     """A function that runs one problem. Python code gets arrays of `precision`, or of float64."""
     if (target is None) == (command is None):
@@ -30,9 +33,9 @@ def open_runner(
     timeout = min(timeout, 1e6)  # the system's timers take no more
     dtype = precision or "float64"
     if command is not None:
-        return nullcontext(Program(command, timeout))
+        return nullcontext(Program(command, timeout, contract))
     if isinstance(target, str):
-        return closing(Worker(target, dtype, timeout))
+        return closing(Worker(target, dtype, timeout, contract))
     if not callable(target):
         raise InputError(f"target is {target!r}; give a function, a class or 'file.py:name'")
-    return nullcontext(partial(run_here, target, dtype=dtype, timeout=timeout))
+    return nullcontext(partial(run_here, target, dtype=dtype, timeout=timeout, contract=contract))

@@ -11,6 +11,7 @@ import numpy as np
 
 from rlsproof import algorithms
 from rlsproof.algorithms.base import Algorithm
+from rlsproof.conformance.contract import Contract
 from rlsproof.conformance.model import NoOutput
 from rlsproof.core.errors import InputError
 from rlsproof.core.exact import Array
@@ -23,27 +24,37 @@ class _BadOutput(Exception):
     pass
 
 
-def call(target: Callable[..., Any], problem: Problem, dtype: str) -> Output | NoOutput:
+def call(
+    target: Callable[..., Any], problem: Problem, dtype: str, contract: Contract
+) -> Output | NoOutput:
     """Run the target on its own copy of the problem."""
-    arguments: tuple[Any, ...] = problem.arguments(dtype)
+    arguments: tuple[Any, ...] = contract.arguments(problem, dtype)
     algorithm = algorithms.of(problem.method)
     _require_signature(target, algorithm)
     drive = _call_class if inspect.isclass(target) else _call_function
     try:
         # Some cases overflow on purpose.
         with np.errstate(all="ignore"), warnings.catch_warnings(action="ignore"):
-            output = drive(target, *arguments, *algorithm.values.values())
+            rows, P = drive(target, problem, contract, *arguments, *algorithm.values.values())
     except NotImplementedError as error:
         return NoOutput("skipped", str(error)[:300] or "NotImplementedError")
     except _BadOutput as error:
         return NoOutput("bad-output", str(error))
     except (Exception, SystemExit) as error:
         return NoOutput("raised", f"it raised {describe(error)}")
-    originals: tuple[Any, ...] = problem.arguments(dtype)
+    originals: tuple[Any, ...] = contract.arguments(problem, dtype)
     pairs = zip(_ARGUMENTS, arguments, originals, strict=True)
-    if changed := [name for name, now, before in pairs if not np.array_equal(now, before)]:
+    if changed := [
+        name for name, now, before in pairs if not np.array_equal(now, before, equal_nan=True)
+    ]:
         return NoOutput("changed-inputs", f"it changed its input {' and '.join(changed)} in place")
-    return output
+    single = rows.dtype == np.float32 or (P is not None and P.dtype == np.float32)
+    return contract.output(
+        problem,
+        rows.astype(np.float64),
+        None if P is None else P.astype(np.float64),
+        precision="float32" if single else "float64",
+    )
 
 
 def describe(error: BaseException) -> str:
@@ -76,25 +87,46 @@ def _require_signature(target: Callable[..., Any], algorithm: Algorithm) -> None
         ) from None
 
 
-def _call_function(function: Callable[..., Any], phi: Array, *others: Any) -> Output:
-    steps, _, n = phi.shape
-    return _output(*_vetted(function(phi, *others), (steps, n)))
+def _call_function(
+    function: Callable[..., Any], problem: Problem, contract: Contract, *arguments: Any
+) -> tuple[Array, Array | None]:
+    result = function(*arguments)
+    if contract.returns != "final":
+        return _vetted(result, problem, contract, (problem.steps,))
+    row, P = _vetted(result, problem, contract, ())
+    return row[None], None if P is None else P[None]
 
 
-def _call_class(cls: Callable[..., Any], phi: Array, y: Array, *others: Any) -> Output:
+def _call_class(
+    cls: Callable[..., Any],
+    problem: Problem,
+    contract: Contract,
+    phi: Array,
+    y: Array,
+    *others: Any,
+) -> tuple[Array, Array | None]:
     estimator = cls(*others)
     states = [
-        _vetted(estimator.update(phi_k, y_k), phi.shape[2:])
+        _vetted(estimator.update(phi_k, y_k), problem, contract, ())
         for phi_k, y_k in zip(phi, y, strict=True)
     ]
-    thetas, Ps = zip(*states, strict=True)
-    return _output(np.array(thetas), None if any(P is None for P in Ps) else np.array(Ps))
+    rows, Ps = zip(*states[-contract.rows(problem) :], strict=True)
+    return np.array(rows), None if any(P is None for P in Ps) else np.array(Ps)
 
 
-def _vetted(result: Any, shape: tuple[int, ...]) -> tuple[Array, Array | None]:
+def _vetted(
+    result: Any, problem: Problem, contract: Contract, steps: tuple[int, ...]
+) -> tuple[Array, Array | None]:
     """Copies of theta and P. Copying at once makes it safe for `update` to return its own state."""
-    theta, P = result if _is_pair(result, shape) else (result, None)
-    return _array("theta", theta, shape), None if P is None else _array("P", P, (*shape, shape[-1]))
+    shape = (*steps, *contract.row_shape(problem))
+    short = (*steps, *shape[len(steps) + 1 :])
+    may_be_short = not contract.gives_theta and problem.p == 1
+    rows, P = result if _is_pair(result, shape) else (result, None)
+    if may_be_short and np.shape(rows) == short:
+        rows = np.reshape(rows, shape)
+    name = "theta" if contract.gives_theta else f"the {contract.returns}"
+    rows = _array(name, rows, shape)
+    return rows, None if P is None else _array("P", P, (*steps, problem.n, problem.n))
 
 
 def _is_pair(result: Any, shape: tuple[int, ...]) -> bool:
@@ -122,12 +154,3 @@ def _array(name: str, value: Any, shape: tuple[int, ...]) -> Array:
         hint = ", without a row for the prior" if extra_row else ""
         raise _BadOutput(f"it returned {name} with shape {array.shape}; it must be {shape}{hint}")
     return array
-
-
-def _output(theta: Array, P: Array | None) -> Output:
-    single = theta.dtype == np.float32 or (P is not None and P.dtype == np.float32)
-    return Output(
-        theta.astype(np.float64),
-        None if P is None else P.astype(np.float64),
-        "float32" if single else "float64",
-    )

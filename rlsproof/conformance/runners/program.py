@@ -9,6 +9,7 @@ from typing import IO
 import numpy as np
 
 from rlsproof import algorithms
+from rlsproof.conformance.contract import Contract
 from rlsproof.conformance.model import NoOutput
 from rlsproof.conformance.runners.process import CHUNK_BYTES, Child, timed_out
 from rlsproof.conformance.runners.statuses import could_not_start
@@ -76,10 +77,10 @@ def _bad(message: str) -> NoOutput:
 class Program:
     """A shell command, which is started afresh for each problem."""
 
-    def __init__(self, command: str, timeout: float) -> None:
+    def __init__(self, command: str, timeout: float, contract: Contract) -> None:
         if not command.strip():
             raise InputError("the command is empty")
-        self._command, self._timeout = command, timeout
+        self._command, self._timeout, self._contract = command, timeout, contract
         self._has_started = False
 
     def __call__(self, problem: Problem) -> Output | NoOutput:

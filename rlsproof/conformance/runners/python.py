@@ -11,6 +11,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import IO, Any
 
+from rlsproof.conformance.contract import Contract
 from rlsproof.conformance.model import NoOutput
 from rlsproof.conformance.runners.calls import call
 from rlsproof.conformance.runners.process import Child, timed_out
@@ -31,7 +32,8 @@ _WORKER_SCRIPT = (
 class Worker:
     """One process serves every case, and is replaced if it dies."""
 
-    def __init__(self, target: str, dtype: str, timeout: float) -> None:
+    def __init__(self, target: str, dtype: str, timeout: float, contract: Contract) -> None:
+        self._contract = contract
         self._target, self._dtype, self._timeout = target, dtype, timeout
         self._child: Child | None = None
 
@@ -40,7 +42,7 @@ class Worker:
             return failure
         if self._child and (pipe := self._child.process.stdin):
             with suppress(OSError):  # its death is reported below
-                pickle.dump(problem, pipe)
+                pickle.dump((problem, self._contract), pipe)
                 pipe.flush()
         result: Output | NoOutput | InputError = self._reply(self._timeout)
         if isinstance(result, InputError):
@@ -89,11 +91,11 @@ class _TimedOut(BaseException):
 
 
 def run_here(
-    target: Callable[..., Any], problem: Problem, *, dtype: str, timeout: float
+    target: Callable[..., Any], problem: Problem, *, dtype: str, timeout: float, contract: Contract
 ) -> Output | NoOutput:
     """Run a callable in this process. Only the main thread on POSIX can be timed out."""
     if sys.platform == "win32" or threading.current_thread() is not threading.main_thread():
-        return call(target, problem, dtype)
+        return call(target, problem, dtype, contract)
 
     def expire(*_: object) -> None:
         raise _TimedOut
@@ -102,7 +104,7 @@ def run_here(
     handler = signal.signal(signal.SIGALRM, expire)
     delay, interval = signal.setitimer(signal.ITIMER_REAL, timeout, _ALARM_REPEAT_SECONDS)
     try:
-        return call(target, problem, dtype)
+        return call(target, problem, dtype, contract)
     except _TimedOut:
         return timed_out(timeout)
     finally:

@@ -72,7 +72,8 @@ def serve(target: str, dtype: str) -> None:
         return
     send(None)
     while requests.peek(1):
+        problem, contract = pickle.load(requests)
         try:
-            send(call(implementation, pickle.load(requests), dtype))
+            send(call(implementation, problem, dtype, contract))
         except InputError as error:
             send(error)
