@@ -18,12 +18,13 @@ _HEADLINES = {
     "wrong": "Wrong",
     "disallowed": "Not in the form asked for",
     "unknown": "Unknown",
+    "unanswered": "Not answered yet",
 }
 
 
 @dataclass(frozen=True, repr=False)
 class Feedback:
-    """`verdict` is accepted, wrong, disallowed or unknown. Only an accepted answer is true."""
+    """`verdict` is accepted, wrong, disallowed, unknown or unanswered. Only accepted is true."""
 
     verdict: str
     items: Sequence[Item]
@@ -64,9 +65,19 @@ class Exercise(ABC):
     def sections(self) -> list[Section]:
         """The task in formulas."""
 
-    def usage(self) -> str:
+    def feedback(self, answer: Any) -> Feedback:
+        """As `check`, but a blank or malformed answer gets feedback too, so a notebook runs on."""
+        parts = answer.values() if isinstance(answer, Mapping) else [answer]
+        if any(part is ... for part in parts):
+            return Feedback("unanswered", [Item(["Put your answer in place of the three dots."])])
+        try:
+            return self.check(answer)
+        except InputError as error:
+            return Feedback("disallowed", [Item([exposition.Code(error)])])
+
+    def usage(self, method: str = "check") -> str:
         """The lines of Python that put an answer to the test."""
-        return f"{', '.join(self.named)} = task.symbols\ntask.check(...)"
+        return f"{', '.join(self.named)} = task.symbols\ntask.{method}(...)"
 
     def __repr__(self) -> str:
         return exposition.as_text(*self._page())

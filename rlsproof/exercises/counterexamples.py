@@ -61,8 +61,8 @@ class Counterexample(Exercise):
     def sections(self) -> list[Section]:
         return [*self._setting(self.claimed), ("Refute", [Item([formula(self.claimed)])])]
 
-    def usage(self) -> str:
-        return f"task.check(dict({', '.join(f'{name}=...' for name in self.named)}))"
+    def usage(self, method: str = "check") -> str:
+        return f"task.{method}(dict({', '.join(f'{name}=...' for name in self.named)}))"
 
     def _instance(self, answer: Any) -> Instance:
         if not isinstance(answer, Mapping) or set(answer) != set(self.named):

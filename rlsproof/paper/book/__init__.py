@@ -6,7 +6,7 @@ from pathlib import Path
 
 from rlsproof.core.files import require_writable, write_files
 from rlsproof.derivations.ledger import ledger
-from rlsproof.paper.book import figures
+from rlsproof.paper.book import figures, notebook
 from rlsproof.paper.book.pages import Site
 from rlsproof.paper.examples import NUMBERS
 from rlsproof.proof import ProofError
@@ -25,6 +25,7 @@ def build_book(
     records = list(ledger().records.values())
     site = Site(ledger())
     assets = {a.name: a.read_bytes() for a in files(__name__).joinpath("assets").iterdir()}
+    assets[notebook.FILE_NAME] = notebook.notebook(site.contents.exercises).encode()
     names = [*site.contents.pages, *assets, *map(figures.file_name, NUMBERS)]
     require_writable([out / name for name in names], force=force)
 
