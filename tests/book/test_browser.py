@@ -32,7 +32,8 @@ SURVEY = """async unfold => {
         ids: all("[id]").map(e => e.id),
         links: all("a").map(a => new URL(a.getAttribute("href"), location).href),
         text: document.body.textContent,
-        errors: all("merror, script, [mathvariant]:not([mathvariant=normal])").length,
+        errors: all("merror, body script, [mathvariant]:not([mathvariant=normal])").length,
+        scripts: document.scripts.length,
         brokenImages: all("img").filter(image => !image.naturalWidth).length,
         fonts: [...document.fonts].map(font => font.status),
         formulas: all(".statement .formula").length,
@@ -94,6 +95,7 @@ def test_there_is_no_raw_tex(surveys):
         raw = RAW_TEX.search(survey["text"])
         assert raw is None, (page, survey["text"][raw.start() - 60 : raw.end() + 60])
         assert not survey["errors"], page
+        assert not survey["scripts"] or page.endswith("/playground.html"), page
 
 
 def test_pages_fit_a_phone_and_statements_wrap(surveys):

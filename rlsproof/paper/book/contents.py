@@ -87,6 +87,7 @@ CHAPTERS = (
     ),
 )
 REFERENCE = {
+    "playground.html": "Playground",
     "exercises.html": "Exercises",
     "errata.html": "Errata",
     "paper.html": "Index to the paper",
