@@ -10,10 +10,12 @@ from typing import Any
 
 from rlsproof.core.errors import InputError
 from rlsproof.proof import textbook
-from rlsproof.proof.claims import Claim, Concept, Entry, Erratum
+from rlsproof.proof.claims import Claim, Concept, Entry
+from rlsproof.proof.errata import SEVERITIES, Erratum
 from rlsproof.proof.instances import find_instance
 from rlsproof.proof.kernel.terms import ProofError
 from rlsproof.proof.printing import exposition
+from rlsproof.proof.printing.errata import erratum_page
 from rlsproof.proof.printing.outline import ancestors
 from rlsproof.proof.printing.terms import text
 
@@ -24,12 +26,15 @@ READING_ORDER = """
     foundations.windows excitation.persistence excitation.no_forgetting excitation.covariance_bounds
     excitation.converse_bounds excitation.unexcited excitation.covariance_behaviour
     errata.excitation excitation.condition_number errata.conditioning stability.lyapunov_difference
+    errata.repeated_input
     stability.definitions stability.lyapunov_theorems stability.rls stability.rates
     stability.transition_product errata.stability errata.stability_proofs excitation.scalar_example
-    excitation.information_subspace vdf.setting vdf.update vdf.structure vdf.bound_step vdf.bound
-    vdf.convergence vdf.cost vdf.sidebar vdf.examples errata.vdf foundations.three_lemmas
-    least_squares.kalman least_squares.likelihood relatives.kreisselmeier_step
-    relatives.kreisselmeier relatives.cao errata.matrix_forgetting foundations.order
+    excitation.information_subspace vdf.setting vdf.existence vdf.update vdf.structure
+    vdf.bound_step vdf.bound
+    vdf.convergence vdf.cost vdf.sidebar vdf.examples errata.vdf errata.vdf_estimate
+    foundations.three_lemmas least_squares.kalman errata.predictor least_squares.likelihood
+    errata.likelihood relatives.kreisselmeier_step relatives.kreisselmeier relatives.cao
+    errata.matrix_forgetting foundations.order
     foundations.matrix_size foundations.matrix_powers foundations.sequences foundations.limit_rules
     foundations.eigenbasis foundations.courant_fischer
 """.split()  # noqa: SIM905
@@ -108,9 +113,11 @@ class Record:
             "status": self.status,
             "hypotheses": list(map(text, entry.given)),
             "statement": text(entry.then),
+            "in_words": entry.in_words or None,
+            "assumes": entry.assumes or None,
             "rests_on": [record.entry.id for record in self.rests_on],
             "cites": [fact.id for fact in cited],
-            "errata": [erratum.id for erratum in self.errata],
+            "errata": list(dict.fromkeys(erratum.counted_as.id for erratum in self.errata)),
             "failure": self.failure,
         }
 
@@ -130,12 +137,14 @@ class Record:
             raise ProofError(f"{entry.id} failed: {self.failure}")
         about = [f"Status: {self.status} ({STATUS_WORDS[self.status]})."]
         if entry.where:
-            about.append(f"In the paper: {entry.where}. As printed: {self.printed}.")
+            remarked = self.printed == "true" and any(e.kind == "remark" for e in self.errata)
+            verdict = f"{self.printed}{', as it is evidently meant' * remarked}"
+            about.append(f"In the paper: {entry.where}. As printed: {verdict}.")
         if self.rests_on:
             about.append(f"Rests on: {', '.join(r.entry.id for r in self.rests_on)}.")
         heading = (entry.id, [exposition.Item([line]) for line in about])
-        sections = [heading, *exposition.entry_sections(entry)]
-        return [(entry.title, sections), *map(exposition.erratum_page, self.errata)]
+        sections = [*exposition.opening(entry), heading, *exposition.formal_sections(entry)]
+        return [(entry.title, sections), *map(erratum_page, self.errata)]
 
 
 class Ledger:
@@ -148,6 +157,14 @@ class Ledger:
             m.id: Record(m, tuple(e for e in self.errata.values() if e.repair is m), self)
             for m in members
             if isinstance(m, Entry)
+        }
+
+    def ranked_errata(self) -> dict[Erratum, list[Erratum]]:
+        """Each slip once, with its repeats. Those that matter come first."""
+        counted = [erratum for erratum in self.errata.values() if erratum.repeats is None]
+        return {
+            erratum: [other for other in self.errata.values() if other.repeats is erratum]
+            for erratum in sorted(counted, key=lambda e: list(SEVERITIES).index(e.severity))
         }
 
     def record(self, name: str) -> Record:

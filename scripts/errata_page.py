@@ -1,38 +1,67 @@
 """Write docs/errata.md from the ledger: python scripts/errata_page.py"""
 
+import textwrap
 from pathlib import Path
 
 from rlsproof.core.files import write_files
 from rlsproof.derivations.ledger import ledger
-from rlsproof.proof import Erratum
-from rlsproof.proof.printing.exposition import as_text, erratum_sections
+from rlsproof.proof.errata import SEVERITIES, Erratum
+from rlsproof.proof.printing.errata import in_words
 
 INTRODUCTION = """\
 # Errata
 
-Corrections to A. Goel, A. L. Bruce and D. S. Bernstein, "Recursive Least Squares with
-Variable-Direction Forgetting", *IEEE Control Systems Magazine* 40(4), 2020. The recursions and the
-paper's message stand; most entries are a missing hypothesis, an index or a constant. Places are
-numbered as in the authors' LaTeX source, and the published version may differ.
-
-`rlsproof prove` runs each counterexample in exact arithmetic and checks each repair, and
-`rlsproof explain ID` prints the repaired claim with all its hypotheses. S is P⁻¹.
-`scripts/errata_page.py` generates this page from the ledger.
+These are corrections to A. Goel, A. L. Bruce and D. S. Bernstein, "Recursive Least Squares with
+Variable-Direction Forgetting", *IEEE Control Systems Magazine* 40(4), 2020. The paper's message
+stands, and we [prove](proofs.md) its numbered results, with the corrections below. We worked from
+the authors' LaTeX source, so the published version may be numbered differently or may already
+correct some of these. These {count} matter to someone who uses the results:
 """
-HEADINGS = {"false": "False as printed", "misprint": "Misprints", "proof": "Errors in proofs"}
+METHOD = """\
+## How these were checked
+
+Each entry has an id. `rlsproof explain ID` prints the formula that we test, a counterexample in
+exact arithmetic and the proof of the corrected statement, and `rlsproof prove` rechecks them all.
+[Proofs](proofs.md#how-an-erratum-is-checked) says what that check covers. "As printed" gives the
+paper's claim in our words. That wording and the ranking are model-labelled, and no program checks
+them. A slip that recurs is listed once. `scripts/errata_page.py` writes this page from the ledger.
+"""
+WIDTH = 100  # columns, as in the other pages
 
 
 def page() -> str:
-    errata = ledger().errata.values()
-    parts = [INTRODUCTION]
-    for kind, heading in HEADINGS.items():
-        parts += [f"## {heading}\n", *(_entry(e) for e in errata if e.kind == kind)]
-    return "\n".join(parts)
+    ranked = ledger().ranked_errata()
+    main = [erratum for erratum in ranked if erratum.severity == "result"]
+    rows = "".join(f"| [{e.where}](#{e.id}) | {e.title}. |\n" for e in main)
+    parts = [INTRODUCTION.format(count=len(main)), f"| place | finding |\n|---|---|\n{rows}"]
+    for severity, (heading, description) in SEVERITIES.items():
+        entry = _in_full if severity == "result" else _in_brief
+        parts += [f"## {heading}\n", _wrapped(description)]
+        parts += [entry(e, repeats) for e, repeats in ranked.items() if e.severity == severity]
+    return "\n".join([*parts, METHOD])
 
 
-def _entry(erratum: Erratum) -> str:
-    sections = list(erratum_sections(erratum))
-    return f"### {erratum.title}\n\n```text\n{as_text(erratum.where, sections)}\n```\n"
+def _in_full(erratum: Erratum, repeats: list[Erratum]) -> str:
+    heading = f'<a id="{erratum.id}"></a>\n\n### {erratum.where}: {erratum.title}\n'
+    told = [_wrapped(f"**{name}.** {prose}") for name, prose in in_words(erratum)]
+    return "\n".join([heading, *told, _wrapped(_ids(erratum, repeats))])
+
+
+def _in_brief(erratum: Erratum, repeats: list[Erratum]) -> str:
+    told = " ".join(f"*{name}:* {prose}" for name, prose in in_words(erratum))
+    return _wrapped(f"- **{erratum.where}.** {told} {_ids(erratum, repeats)}", indent="  ")
+
+
+def _ids(erratum: Erratum, repeats: list[Erratum]) -> str:
+    places = "; ".join(f"{repeat.where} (`{repeat.id}`)" for repeat in repeats)
+    return f"Id: `{erratum.id}`." + (f" It also bears on: {places}." if repeats else "")
+
+
+def _wrapped(text: str, indent: str = "") -> str:
+    """Markdown would take a line that starts with + or > for a list or a quotation."""
+    tied = text.replace(" + ", "\0+ ").replace(" > ", "\0> ")
+    lines = textwrap.fill(tied, WIDTH, subsequent_indent=indent, break_on_hyphens=False)
+    return lines.replace("\0", " ") + "\n"
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""Where the paper is wrong about the condition number and the information subspace."""
+"""Corrections on the condition number and the information subspace."""
 
 from fractions import Fraction
 
@@ -6,7 +6,7 @@ import numpy as np
 
 from rlsproof.core.exact import fractions
 from rlsproof.derivations.excitation import samples
-from rlsproof.derivations.excitation.condition_number import WELL_CONDITIONED, bounded_condition
+from rlsproof.derivations.excitation.condition_number import bounded_condition
 from rlsproof.derivations.excitation.condition_number import condition_limit
 from rlsproof.derivations.excitation.condition_number import condition_with_forgetting, conditioned
 from rlsproof.derivations.excitation.condition_number import forgetting_bound
@@ -47,9 +47,14 @@ condition_without_forgetting = Erratum(
     kind="false",
     where="Section on the condition number, λ = 1",
     repair=condition_limit,
-    note="The bounds of Proposition 3 include the prior, and round k / (N + 1) in opposite "
-    "directions, so their ratio only tends to β/α. For φ ≡ I, N = 1 and R = diag(1, 2), β/α is 1 "
-    "and the condition number at step 2 is 4/3. The bound holds for the upper limit.",
+    severity="result",
+    says="If λ = 1 and the regressor is persistently exciting with constants α and β, then κ(P_k) "
+    "≤ β/α.",
+    correction="The bound holds in the limit: lim sup κ(P_k) ≤ β/α.",
+    note="Take φ_k = I and N = 1, so that α = β = 2, and P_0⁻¹ = diag(1, 2). Then P_k⁻¹ = diag(k "
+    "+ 1, k + 2), and κ(P_k) = (k + 2)/(k + 1) exceeds β/α = 1 at every step. The bounds of "
+    "Proposition 3 include P_0⁻¹ and round k/(N + 1) in opposite directions, so their ratio only "
+    "tends to β/α.",
     given=[*NO_FORGETTING, EXCITING],
     printed=forall(k, k >= N + 1, conditioned(P(k), beta / alpha)),
     values=_uneven_prior,
@@ -66,13 +71,16 @@ def _vague_prior(instance: Instance) -> None:
 
 condition_first_window = Erratum(
     id="condition-first-window",
-    title="With forgetting, the bound on the condition number needs k ≥ N + 1",
-    kind="false",
+    title="With forgetting, the bound on the condition number starts at step N + 1",
+    kind="remark",
     where="Section on the condition number, λ < 1",
     repair=condition_with_forgetting,
-    note="The bound is printed with no range for k, but rests on Proposition 4, which starts at "
-    "N + 1. Before that the prior can be as ill-conditioned as one likes: for φ ≡ I, N = 1, "
-    "λ = 1/2 and P₀ = diag(1, 100) the bound is 25/4.",
+    severity="reading",
+    says="For λ < 1, κ(P_k) is at most (β + (1 − λ^{N+1}) ‖P_N⁻¹‖) / (λ^N (1 − λ) α), by "
+    "Proposition 4.",
+    correction="Our statement says k ≥ N + 1.",
+    note="No range of k is given, so it is that of Proposition 4. Earlier steps can exceed the "
+    "bound: for φ_k = I, N = 1, λ = 1/2 and P_0 = diag(1, 100) it is 25/4.",
     given=[*COVARIANCE, lam < 1, EXCITING, S(N) <= high * I],
     printed=forall(k, conditioned(P(k), forgetting_bound(high))),
     values=_vague_prior,
@@ -93,10 +101,16 @@ condition_as_test = Erratum(
     kind="false",
     where="Section on the condition number, last remark",
     repair=bounded_condition,
-    note="For φ ≡ 0 and P₀ = I, P stays a multiple of I, so its condition number is 1 while it "
-    "blows up. Only the other half of the remark holds: a diverging condition number shows that "
-    "excitation is not persistent.",
-    given=[*COVARIANCE, WELL_CONDITIONED],
+    severity="result",
+    says="If the condition number of P_k is bounded, then the regressor is persistently exciting; "
+    "if it diverges, then the regressor is not.",
+    correction="The second half holds: persistent excitation keeps the condition number bounded. "
+    "For λ < 1, Proposition 5 gives a test that works, which is that P_k itself is bounded from "
+    "both sides.",
+    note="Take φ_k = 0, P_0 = I and λ = 1/2. Then P_k = 2^k I, whose condition number is 1 at "
+    "every step. With one parameter the condition number is always 1, also in the paper's Example "
+    "1, which is not persistently exciting.",
+    given=[*COVARIANCE, forall(k, conditioned(P(k), 1))],
     printed=exciting(phi),
     values=_idle,
     shown=[P(1), P(10)],
@@ -115,10 +129,14 @@ rich_subspace = Erratum(
     kind="false",
     where="Before Example 10",
     repair=unexcited_subspace,
-    note="The information-rich subspace is spanned by eigenvectors of S, and these need not lie "
-    "in the regressors' subspace or at right angles to it. For S₀ = diag(1, 2) and φ ≡ [1 1], "
-    "both directions have content 1 at the first step. What holds is that S fades like λᵏ along "
-    "every vector that is orthogonal to all the regressors.",
+    says="If all the regressors lie in one proper subspace, then the information-rich subspace is "
+    "proper at every step.",
+    correction="For any P_0, P_k⁻¹ x = λ^k P_0⁻¹ x for each x that is orthogonal to all the "
+    "regressors. So P_k diverges if λ < 1, as the paper concludes.",
+    note="The eigenvectors of P_k need not lie in that subspace or at right angles to it. For "
+    "P_0⁻¹ = diag(1, 2) and φ_k = [1 1], both have information content 1 at the first step. "
+    "Example 10 starts from P_0 = I, for which the eigenvectors can be chosen so that the claim "
+    "holds.",
     given=[
         *COVARIANCE,
         ne(x, 0),

@@ -1,4 +1,4 @@
-"""The paper's errors about the cost, the subspace and the predicted error."""
+"""Corrections on the cost, the subspace and the predicted error."""
 
 from fractions import Fraction
 
@@ -26,12 +26,14 @@ cost_cross_term = Erratum(
     kind="misprint",
     where="Proof of Proposition 2",
     repair=normal_equations.cost_expansion,
+    says="The cost is θ̂ᵀ A_k θ̂ + θ̂ᵀ b_k + c_k.",
+    correction="The linear term is 2 θ̂ᵀ b_k. The normal equations that the paper draws from it "
+    "are right.",
     given=[R > 0, *FORGETTING],
     printed=eq(J(k, candidate), printed_cost),
     values={R: [[1]], phi: [[[1]]], y: [[1]], theta: [[0]], candidate: [1], lam: 1, k: 0},
     shown=[J(k, candidate), printed_cost],
-    note="Each square has two equal cross terms, so with the paper's b the linear term is 2 θ̂ᵀb, "
-    "not θ̂ᵀb. The normal equations that the paper draws from the expansion are right.",
+    note="Each square has two equal cross terms, and b_k holds only one.",
 )
 
 first_gram = phi(0).T @ phi(0) / lam
@@ -43,13 +45,16 @@ subspace_drops_prior = Erratum(
     kind="proof",
     where="Proof of Proposition 2",
     repair=normal_equations.proposition_2,
+    says="The normal equations give θ_{k+1} as (I + Φ_kᵀ W_k Φ_k)⁻¹ times a sum of the data and "
+    "θ_0.",
+    correction="The matrix is I + R⁻¹ Φ_kᵀ W_k Φ_k. The proposition is true; indeed θ_{k+1} − θ_0 "
+    "lies in the range of R⁻¹ Φ_kᵀ.",
     given=[*RLS, eq(theta(0), 0)],
     printed=eq(theta(1), printed_estimate),
     values={R: [[2]], phi: [[[1]]], y: [[1]], lam: 1},
     shown=[theta(1), printed_estimate],
-    note="Multiplying the normal equations by R⁻¹ gives I + R⁻¹ΦᵀWΦ on the left, where the proof "
-    "has I + ΦᵀWΦ. The proposition is true all the same, and more is: θ − θ₀ lies in the range of "
-    "R⁻¹Φᵀ, which is the claim estimate-subspace.",
+    note="They have been multiplied by R⁻¹, which is missing from this matrix. For φ_0 = y_0 = λ "
+    "= 1, R = 2 and θ_0 = 0 the formula gives 1/4, and θ_1 is 1/3.",
 )
 
 # The regressor is square here, so that it can be the information matrix itself.
@@ -105,15 +110,19 @@ unbounded_regressor = Erratum(
     kind="false",
     where="Proposition 6",
     repair=proposition_6,
+    severity="result",
+    says="For every sequence of regressors and every λ in (0, 1], the predicted error z_k = φ_k "
+    "θ_k − y_k of RLS tends to 0.",
+    correction="The proposition holds if the regressor is bounded. It still needs no excitation.",
     given=KEEPS_PACE,
     printed=vanishes(square_z),
     values=scalar_keeping_pace,
     shown=[square_phi(3), error(3), square_z(0), square_z(3)],
     closed_form=predicted_error_stays,
-    note="With λ = R = θ̃₀ = 1 and φ = 1, 2, 6, 42, …, the regressor equals P⁻¹ and the predicted "
-    "error is 1 at every step. The proof shows that a weighted square of z tends to 0, with a "
-    "weight that is positive definite at each step; but the weight may itself tend to 0. The "
-    "repair asks for a bounded regressor. It still needs no excitation.",
+    note="Take one parameter, no noise, λ = 1, P_0 = 1, θ̃_0 = 1 and φ_k = 1, 2, 6, 42, …, where "
+    "φ_{k+1} = φ_k + φ_k². Then φ_k = P_k⁻¹, and z_k = 1 at every step. The proof shows that z_kᵀ "
+    "R_k z_k tends to 0 for a positive definite weight R_k, but here it is the weight that tends "
+    "to 0.",
 )
 
 BLIND = (
@@ -141,15 +150,18 @@ def predicted_error_unexplained(proof: Proof) -> None:
 
 arbitrary_measurements = Erratum(
     id="predicted-error-noise",
-    title="The predicted error need not tend to 0 for arbitrary measurements",
-    kind="false",
+    title="The predicted error tends to 0 for measurements that follow the model",
+    kind="remark",
     where="Proposition 6",
     repair=proposition_6,
+    severity="reading",
+    says="The proposition lets y_k be any vector.",
+    correction="Our statement lists the model among its hypotheses.",
     given=[*BLIND, lam <= 1],
     printed=vanishes(z),
     values={phi: [[[0]]], y: [[1]], P: [[[1]]], theta: [[0]], lam: 1},
     shown=[z(0), z(100)],
     closed_form=predicted_error_unexplained,
-    note="The proposition admits any measurements, but its proof uses y = φθ. With φ = 0 and y = 1 "
-    "the predicted error is −1 at every step. The repair states the model as a hypothesis.",
+    note="Its proof uses the paper's model y_k = φ_k θ, which holds throughout the main text. "
+    "Without it, φ_k = 0 and y_k = 1 give z_k = −1 at every step.",
 )

@@ -1,4 +1,4 @@
-"""Where the paper is wrong about persistent excitation and the bounds on P."""
+"""Corrections on persistent excitation and the bounds on P."""
 
 from fractions import Fraction
 
@@ -16,7 +16,7 @@ from rlsproof.derivations.foundations.setting import exciting_with, i, k, lam, n
 from rlsproof.derivations.foundations.windows import F
 from rlsproof.proof import Erratum
 from rlsproof.proof.instances import Instance
-from rlsproof.proof.limits import bounded
+from rlsproof.proof.limits import bounded, vanishes
 from rlsproof.proof.notation import eq, forall, no, total
 
 ONES = {n: 1, p: 1, phi: [[[1]]]}
@@ -27,9 +27,10 @@ doubled_window = Erratum(
     kind="false",
     where="After Definition 1",
     repair=longer_windows,
-    note="A window holds N + 1 samples, so two of them end to end hold 2N + 2, one more than the "
-    "window for 2N. For φ ≡ 1 and N = 1, α = 2 will do, but the window for 2N holds 3, not 4. "
-    "The remark is true with 2N + 1 in place of 2N.",
+    says="If Definition 1 holds with N, α and β, then it holds with 2N, 2α and 2β.",
+    correction="The remark is true with 2N + 1 in place of 2N.",
+    note="A window holds N + 1 samples, so two of them hold one more than the window for 2N. For "
+    "φ_k = 1 and N = 1, α = 2 will do, but the window for 2N holds 3, not 4.",
     given=[EXCITING],
     printed=exciting_with(phi, 2 * N, 2 * alpha, 2 * beta),
     values={**ONES, N: 1, alpha: 2, beta: 2},
@@ -53,8 +54,11 @@ lemma_1_index = Erratum(
     kind="false",
     where="Lemma 1",
     repair=lemma_1,
-    note="Sample k takes P from step k to step k + 1, so at step k the sum ends at k − 1. For "
-    "φ ≡ 1 and P₀ = 1 the information after one step is 2, where the lemma gives 3.",
+    says="For λ = 1, P_k⁻¹ = F_{0,k} + P_0⁻¹.",
+    correction="P_k⁻¹ = F_{0,k−1} + P_0⁻¹. Proposition 3 and the conclusion of Example 1 hold as "
+    "they are stated.",
+    note="Sample k first enters P_{k+1}. For φ_k = 1 and P_0 = 1 the lemma gives P_1⁻¹ = 3, and "
+    "the value is 2.",
     given=NO_FORGETTING,
     printed=forall(k, k >= 1, eq(S(k), F(0, k) + S(0))),
     values=_ones,
@@ -63,13 +67,15 @@ lemma_1_index = Erratum(
 
 proposition_3_cover = Erratum(
     id="proposition-3-cover",
-    title="The proof of Proposition 3 fits k + 1 samples into windows that hold k",
+    title="The proof of Proposition 3 carries the index of Lemma 1",
     kind="proof",
     where="Proof of Proposition 3",
     repair=proposition_3,
-    note="The proof bounds the samples 0 to k by q = ⌈k / (N + 1)⌉ whole windows, which leave out "
-    "sample k when N + 1 divides k. Lemma 1 as printed counts that same sample once too often. "
-    "The two slips cancel, and the proposition is true.",
+    repeats=lemma_1_index,
+    says="F_{0,k} is at most the sum of the first ⌈k/(N + 1)⌉ windows.",
+    correction="Read F_{0,k−1} for F_{0,k}. The proposition is true.",
+    note="These windows leave out sample k when N + 1 divides k. It is the sample that Lemma 1 "
+    "counts once too often, so the two slips cancel.",
     given=[EXCITING, q * (N + 1) >= k, (q - 1) * (N + 1) < k],
     printed=F(0, k) <= F(0, q * (N + 1) - 1),
     values={**ONES, N: 1, alpha: 2, beta: 2, k: 2, q: 1},
@@ -85,11 +91,14 @@ def _harmonic(instance: Instance) -> None:
 example_1_index = Erratum(
     id="example-1-index",
     title="The sum in Example 1 has one term too many",
-    kind="false",
+    kind="misprint",
     where="Example 1",
     repair=fading_regressor,
-    note="This is the slip of Lemma 1 again: the sum must end at k − 1. The example's conclusion, "
-    "that P tends to 0 without persistent excitation, stands.",
+    repeats=lemma_1_index,
+    says="P_k⁻¹ is P_0⁻¹ plus the sum of 1/(i + 1) from i = 0 to k.",
+    correction="The sum ends at k − 1. The conclusion, that P_k tends to 0 without persistent "
+    "excitation, stands.",
+    note="This is the index of Lemma 1 again.",
     given=[*NO_FORGETTING, HARMONIC],
     printed=forall(k, eq(S(k), total(I / (i + 1), i, 0, k + 1) + S(0))),
     values=_harmonic,
@@ -118,8 +127,10 @@ proposition_5_factor = Erratum(
     kind="proof",
     where="Proof of Proposition 5",
     repair=proposition_5,
-    note="With a and b for the lower and upper bounds on S, the line ends in − b I where it needs "
-    "− λ b I. The next line goes on from the right expression.",
+    says="With a and b for the lower and upper bounds on P_k⁻¹, (1 + (1 − λ) N) a − λ b equals a "
+    "+ (1 − λ) N a − b.",
+    correction="It is − λ b. The next line goes on from the right expression.",
+    note="The last term has lost its λ.",
     given=_PROPOSITION_5,
     printed=eq(least(N), low + (1 - lam) * N * low - high),
     values=_loose_bounds,
@@ -132,9 +143,11 @@ proposition_5_window = Erratum(
     kind="proof",
     where="Proof of Proposition 5",
     repair=proposition_5,
-    note="The proof takes the lower bound of the proposition as the α of Definition 1, which must "
-    "be positive. At the least N allowed it can be 0, as for λ = 1/2, bounds 1 and 4, and N = 2. "
-    "Any larger N will do, so the regressor is persistently exciting all the same.",
+    says="With a and b for the bounds on P_k⁻¹, any N ≥ (λ b − a) / ((1 − λ) a) meets Definition "
+    "1 with α = (1 + (1 − λ) N) a − λ b.",
+    correction="Take N strictly larger. The proposition is true.",
+    note="At equality this α is 0, as for λ = 1/2, a = 1, b = 4 and N = 2. Definition 1 needs α > "
+    "0.",
     given=_PROPOSITION_5,
     printed=least(N) > 0,
     values=_loose_bounds,
@@ -154,9 +167,12 @@ table_4_no_forgetting = Erratum(
     kind="false",
     where="Table 4, not persistent and λ = 1",
     repair=covariance_behaviour,
-    note="For φ ≡ 0, P never changes. Some singular value tends to 0 exactly when the sum of the "
-    "‖φ‖² diverges, and all of them do exactly when the smallest eigenvalue of the total "
-    "information diverges. The text before Example 7 repeats the table's claim.",
+    says="If λ = 1 and the regressor is not persistently exciting, then some singular values of "
+    "P_k tend to 0. The text before Example 7 says so too.",
+    correction="The smallest singular value tends to 0 exactly when the sum of the ‖φ_k‖² "
+    "diverges.",
+    note="That is so in the examples to which the table refers, but not in general. For φ_k = 0, "
+    "P_k never changes, as the paper itself notes in Example 7.",
     given=[*NO_FORGETTING, no(exciting(phi))],
     printed=collapses(P),
     values=_idle,
@@ -172,16 +188,19 @@ def _growing(instance: Instance) -> None:
 
 table_4_forgetting = Erratum(
     id="table-4-forgetting",
-    title="With forgetting, P can tend to 0 without persistent excitation",
-    kind="false",
+    title="Wind-up comes from too little excitation, not from too much",
+    kind="remark",
     where="Table 4, not persistent and λ < 1",
     repair=covariance_behaviour,
-    note="Definition 1 has an upper bound too. The regressor φ = k + 1 breaks that one, and takes "
-    "P to 0. For a bounded regressor the table is right if to diverge means to be unbounded, and "
-    "then the converse holds too. The text before Example 7 and after Example 9 repeats the "
-    "table's claim.",
+    severity="reading",
+    says="If λ < 1 and the regressor is not persistently exciting, then some singular values of "
+    "P_k diverge. The text before Example 7 and after Example 9 says so too.",
+    correction="Our statement is for a bounded regressor, and reads diverge as being unbounded. "
+    "The converse then holds too.",
+    note="We take this to be about a regressor with too little information. Definition 1 also "
+    "excludes one that grows without bound, and φ_k = k + 1 takes P_k to 0.",
     given=[*COVARIANCE, lam < 1, no(exciting(phi))],
-    printed=no(bounded(P)),
+    printed=no(vanishes(P)),
     values=_growing,
     shown=[P(1), P(2), P(4)],
     closed_form=growing_regressor,
@@ -189,17 +208,22 @@ table_4_forgetting = Erratum(
 
 gaussian_noise = Erratum(
     id="gaussian-noise",
-    title="Gaussian noise is not persistently exciting by Definition 1",
-    kind="false",
+    title="Gaussian noise is persistently exciting in a looser sense than Definition 1",
+    kind="remark",
     where="Example 6",
     repair=unbounded_regressor,
-    note="The example calls a Gaussian regressor persistently exciting, and so applies Theorem 7. "
-    "But almost every run of Gaussian noise is unbounded, and no unbounded regressor has the β of "
-    "Definition 1. So the convergence that the example shows does not follow from that theorem. "
-    "A random run has no exact form: the instance here is another unbounded regressor, φ = k + 1.",
+    severity="reading",
+    says="The regressor that is made of Gaussian white noise is persistently exciting, so Theorem "
+    "7 applies.",
+    correction="The example illustrates Theorem 7 on a finite run, and its rates of convergence "
+    "are as the paper says.",
+    note="That is the usual sense of the term for a random input. Definition 1 asks for the same "
+    "bounds on every window of an infinite run, and Gaussian noise is almost surely unbounded. We "
+    "do not check that fact of probability; our instance is another unbounded regressor, φ_k = k "
+    "+ 1.",
     given=[no(bounded(phi))],
     printed=exciting(phi),
     values=_growing,
     shown=[F(0, 1), F(10, 11), F(100, 101)],
-    closed_form=growing_regressor,
+    closed_form=unbounded_regressor,
 )

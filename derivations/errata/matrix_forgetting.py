@@ -3,6 +3,7 @@
 from fractions import Fraction
 
 from rlsproof import formulas
+from rlsproof.derivations.errata import vdf
 from rlsproof.derivations.foundations import sequences
 from rlsproof.derivations.foundations.setting import alpha, beta, eps, k, lam, n
 from rlsproof.derivations.relatives.cao import cao_bound, cao_covariance, h
@@ -27,8 +28,11 @@ indefinite_start = Erratum(
     kind="false",
     where="Proposition S1, item 1, matrix-forgetting sidebar",
     repair=kreisselmeier_properties,
-    note="The proposition asks only that P_0 be symmetric and nonsingular. From P_0 = −1 the next "
-    "information is 0, so P_1 does not exist. With P_0 positive definite, every P_k is too.",
+    says="If P_0 is symmetric and nonsingular, then so is every P_k.",
+    correction="If P_0 is positive definite, as it is elsewhere in the paper, then so is every "
+    "P_k.",
+    note="For the first update with N = 1, α = 1, λ = 1/2 and φ_0 = 0, the start P_0 = −1 gives "
+    "P_1⁻¹ = 0.",
     given=[*SCALAR_STEP, say.invertible(S_now)],
     printed=say.ne(S_next, 0),
     values={S_now: [-1], row: [0], lam: "1/2", alpha: 1},
@@ -36,12 +40,16 @@ indefinite_start = Erratum(
 
 moved_by_data = Erratum(
     id="kreisselmeier-equilibrium",
-    title="α I is an equilibrium only without data",
-    kind="false",
+    title="α I is an equilibrium of the update without data",
+    kind="remark",
     where="Proposition S1, item 2, matrix-forgetting sidebar",
     repair=kreisselmeier_properties,
-    note="At S = αI the update adds φᵀφ, so any regressor other than 0 moves it. The item holds "
-    "when every regressor is 0.",
+    severity="reading",
+    says="If P_0⁻¹ ≥ (α/2) I, then P_k⁻¹ = α I is an asymptotically stable equilibrium of the "
+    "update.",
+    correction="Our statement says that every φ_k is 0.",
+    note="An equilibrium is meant of the update without its input. At α I the update adds φ_kᵀ "
+    "φ_k, so any other regressor than 0 moves it.",
     given=[*SCALAR_STEP, eq(S_now, alpha * say.eye(1))],
     printed=eq(S_next, S_now),
     values={row: [1], lam: "1/2", alpha: 1},
@@ -128,13 +136,19 @@ def cao_fading(proof: Proof) -> None:
 
 no_dead_zone = Erratum(
     id="cao-unbounded",
-    title="Bounded regressors do not bound Cao's P",
+    title="A bounded regressor does not bound P in Cao's scheme, as the sidebar states it",
     kind="false",
     where="Last remark of the matrix-forgetting sidebar",
     repair=cao_bound,
-    note="As printed the scheme forgets whenever φ is not 0, however small it is. With λ = 1/2 and "
-    "regressors that halve at each step, the information tends to 0. Forgetting only when ‖φ‖ "
-    "≥ ε gives the bound, and then the regressors need not be bounded.",
+    severity="result",
+    says="In the directional forgetting scheme of Cao, if the regressor is bounded, then P_k < β "
+    "I for some β and all k.",
+    correction="P_k is bounded if the scheme forgets only when ‖φ_k‖ ≥ ε, for some fixed ε > 0. "
+    "The regressor then need not be bounded.",
+    note="As the sidebar states it, the scheme forgets whenever φ_k is not 0, however small it "
+    "is. Take one parameter, λ = 1/2, P_0 = 1 and φ_k = 2^{−k−1}. Then P_k⁻¹ = 2^{−k} (2 − "
+    "2^{−k}), so P_k diverges. This concerns the sidebar's account; we have not checked the "
+    "article that it cites.",
     given=[*FADING, bounded(row)],
     printed=P_BOUNDED,
     values=low_bounds,
@@ -160,9 +174,11 @@ swapped_transposes = Erratum(
     kind="misprint",
     where="Cao's update of P, matrix-forgetting sidebar",
     repair=cao_covariance,
-    note="The regressor is a row, so the printed product P̄ φ exists only for n = 1. It should be "
-    "P̄ φᵀ (1 + φ P̄ φᵀ)⁻¹ φ P̄. A square φ, for which both can be formed, shows that they "
-    "differ.",
+    repeats=vdf.transposes,
+    says="Cao's update of P ends with P_{k+1} = P̄_k − P̄_k φ_k (1 + φ_kᵀ P̄_k φ_k)⁻¹ φ_kᵀ P̄_k.",
+    correction="Exchange φ_k and φ_kᵀ.",
+    note="This is the formula of Proposition 8 again. The regressor is a row, so P̄_k φ_k exists "
+    "only for n = 1. A square φ_k, for which both forms exist, shows that they differ.",
     given=[inflated > 0],
     printed=eq(_as_printed(square), formulas.covariance_update(inflated, square, 1)),
     values={inflated: [[1, 0], [0, 1]], square: [[0, 1], [0, 0]]},

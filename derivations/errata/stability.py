@@ -1,4 +1,4 @@
-"""The paper's errors about stability."""
+"""The misprint in Definition 5, and the theorems that use that definition."""
 
 from fractions import Fraction
 
@@ -121,33 +121,40 @@ def scalar_halving(instance: Instance) -> None:
 
 late_start = Erratum(
     id="geometric-definition",
-    title="No system is geometrically stable by the printed definition",
-    kind="false",
+    title="The geometric bound must count steps from k₀",
+    kind="misprint",
     where="Definition 5",
     repair=definition_5,
+    severity="result",
+    says="The zero solution is uniformly globally geometrically stable if, for some α > 0 and β > "
+    "1, every solution from every starting step k₀ has ‖x_k‖ ≤ α ‖x_{k₀}‖ β^{−k} for all k ≥ k₀.",
+    correction="Count the steps from the start, with β^{−(k−k₀)} in place of β^{−k}. Theorems 5, "
+    "6 and 7 then hold as they are stated.",
     given=[HALVES],
     printed=printed_geometric(f),
     values=scalar_halving,
     shown=[f(0, unit(n, 0))],
     closed_form=halving_fails_printed,
-    note="The bound decays as β⁻ᵏ, from step 0, whenever the solution starts. At k = k₀ it says "
-    "1 ≤ α β^(−k₀), which fails once k₀ is large. Not even the system that halves its state meets "
-    "it. The repair counts steps from the start, with β^(−(k − k₀)).",
+    note="At k = k₀ this asks for 1 ≤ α β^{−k₀}, which fails once k₀ is large. So no system meets "
+    "the definition, not even x_{k+1} = x_k / 2.",
 )
 
 geometric_theorem = Erratum(
     id="geometric-theorem",
-    title="Theorem 5 fails with the printed definition",
-    kind="false",
+    title="Theorem 5 holds with Definition 5 as it is meant",
+    kind="remark",
     where="Theorem 5",
     repair=lyapunov.theorem_5,
+    repeats=late_start,
+    says="A Lyapunov function that lies between α₁ ‖x‖² and β₁ ‖x‖², and falls by at least γ₁ "
+    "‖x‖² at each step, makes the zero solution uniformly globally geometrically stable.",
+    correction="With that definition corrected, the theorem holds word for word.",
     given=[HALVES, *lyapunov.STRICT_LYAPUNOV],
     printed=printed_geometric(f),
     values=scalar_halving,
     shown=[f(0, unit(n, 0)), lyapunov.V(0, unit(n, 0))],
     closed_form=halving_fails_printed,
-    note="The system that halves its state has the Lyapunov function ‖x‖², yet it does not meet "
-    "Definition 5 as printed. With the repaired definition the theorem holds word for word.",
+    note="This uses Definition 5, which no system meets as it is printed.",
 )
 
 
@@ -159,8 +166,9 @@ def scalar_steady(instance: Instance) -> None:
 def _geometric_clause(id: str, repair: Claim) -> Erratum:
     return Erratum(
         id=id,
-        title=f"The geometric clause of {repair.where} fails with the printed definition",
-        kind="false",
+        title=f"{repair.where} holds with Definition 5 as it is meant",
+        kind="remark",
+        repeats=late_start,
         where=repair.where,
         repair=repair,
         given=[*STEADY, exciting(square_phi)],
@@ -168,8 +176,10 @@ def _geometric_clause(id: str, repair: Claim) -> Erratum:
         values=scalar_steady,
         shown=[substitute(transition(0), SQUARE)],
         closed_form=steady_rls_halves,
-        note="With φ = 1, λ = 1/2 and R = 2 the error halves at each step, yet no system meets "
-        "Definition 5 as printed. With the repaired definition the theorem holds word for word.",
+        says="With persistent excitation and λ < 1, the parameter error is uniformly globally "
+        "geometrically stable.",
+        note="This uses Definition 5, which no system meets as it is printed.",
+        correction="With that definition corrected, the theorem holds word for word.",
     )
 
 

@@ -27,27 +27,30 @@ def leaving_the_ball(instance: Instance) -> None:
     instance[lyapunov.alpha1], instance[lyapunov.beta1], instance[k] = 1, 4, 0
 
 
-def _domain(id: str, repair: Claim) -> Erratum:
+def _domain(id: str, repair: Claim, repeats: Erratum | None = None) -> Erratum:
     given = [hypothesis for hypothesis in repair.given if hypothesis is not lyapunov.INVARIANT]
     return Erratum(
         id=id,
-        title=f"{repair.where} needs f to stay in the domain of V",
-        kind="proof",
+        title=f"{repair.where} takes for granted that f stays in the domain of V",
+        kind="remark",
+        severity="reading",
+        repeats=repeats,
         where=repair.where,
         repair=repair,
         given=[*given, lyapunov.D(v)],
         printed=lyapunov.D(f(k, v)),
         values=leaving_the_ball,
         shown=[v, f(k, v)],
-        note="V is defined only on D, and its difference takes V at f(k, x) for each x in D. The "
-        "other hypotheses do not put that point in D: with f(k, x) = (2 x₂, 0) and V = x₁² + 4 x₂² "
-        "on the open unit disc, (0, 3/4) goes to (3/2, 0). The repair states what the difference "
-        "takes for granted, that f maps D into D.",
+        says="V is defined on a neighbourhood D of 0, and V(k + 1, f(k, x)) ≤ V(k, x) for x in D.",
+        note="The left side has a value only if f(k, x) is in D, which the other hypotheses do "
+        "not imply. With f(k, x) = (2 x₂, 0) and V = x₁² + 4 x₂² on the open unit disc, (0, 3/4) "
+        "goes to (3/2, 0).",
+        correction="The theorem is right. Our statement spells out that f maps D into D.",
     )
 
 
 domain_of_stability = _domain("lyapunov-domain", lyapunov.theorem_3)
-domain_of_uniform_stability = _domain("uniform-lyapunov-domain", lyapunov.theorem_4)
+uniform_domain = _domain("uniform-lyapunov-domain", lyapunov.theorem_4, domain_of_stability)
 
 # The counterexamples are scalar, so the paper's norm of a matrix is its trace.
 SCALAR = (*COVARIANCE, lam < 1, EXCITING, eq(n, 1))
@@ -57,17 +60,19 @@ printed_fall = -((1 - lam) * printed_beta1 * norm2(v))
 
 wrong_side = Erratum(
     id="lyapunov-rate",
-    title="The fall of V is bounded with the wrong side of Proposition 4",
+    title="The fall of V is bounded with the other side of Proposition 4",
     kind="proof",
     where="Proof of Theorem 6",
     repair=theorem_6,
+    says="V falls at each step by at least γ₁ ‖x‖², where γ₁ = (1 − λ) β₁ comes from the upper "
+    "bound β₁ on P_k⁻¹.",
+    correction="Take γ₁ = (1 − λ) α₁. The theorem is true.",
     given=[*SCALAR, k >= N + 1],
     printed=change <= printed_fall,
     values={**CONSTANT, P: [[["1/2"]]], k: 2},
     shown=[change, printed_fall],
-    note="V falls by at least (1 − λ) V. Since λ − 1 is negative, turning this into a multiple of "
-    "‖x‖² takes the lower bound on P⁻¹, and the proof uses the upper. With φ = 1, λ = 1/2 and "
-    "R = 2 it claims a fall of 7x²/3, where the fall is 3x²/2. The repair takes γ₁ = (1 − λ) α₁.",
+    note="V falls by at least (1 − λ) V, so this takes the lower bound on P_k⁻¹. For φ_k = 1, λ = "
+    "1/2 and R = 2 the proof claims a fall of 7x²/3, and the fall is 3x²/2.",
 )
 
 early_steps = Erratum(
@@ -76,13 +81,14 @@ early_steps = Erratum(
     kind="proof",
     where="Proof of Theorem 6",
     repair=theorem_6,
+    says="The bounds of Proposition 4 are the constants α₁ and β₁ that Theorems 4 and 5 ask for.",
+    correction="Widen the two constants to cover the first steps. The theorem is true.",
     given=[*SCALAR, eq(P(0), 4 * eye(n))],
     printed=quad(v, S(k)) >= FLOOR * norm2(v),
     values={**CONSTANT, k: 0},
     shown=[quad(v, S(k)), FLOOR],
-    note="Theorems 4 and 5 need their bounds on V at every step, and Proposition 4 gives them only "
-    "from step N + 1. Before that a weak prior puts V below α₁‖x‖². The repair widens the two "
-    "constants to cover the first steps.",
+    note="Those theorems need them at every step, and Proposition 4 gives them from step N + 1. "
+    "Before that, a large P_0 puts V below α₁ ‖x‖².",
 )
 
 without_forgetting = eye(p) - (spread - spread @ inverse(eye(p) + spread) @ spread)
@@ -93,12 +99,15 @@ identity_without_lambda = Erratum(
     kind="proof",
     where="Proof of Theorem 6",
     repair=left_over_definite,
+    says="The expression for I − φ_k P_{k+1} φ_kᵀ that is derived for λ = 1 also shows that V "
+    "does not rise for λ < 1.",
+    correction="With them it is the matrix of Lemma S4, which the proof cites, so the sign is "
+    "right.",
     given=[*COVARIANCE, lam < 1],
     printed=eq(left_over, without_forgetting),
     values={phi: [[[1]]], lam: Fraction(1, 2), P: [[["1/2"]]], k: 0},
     shown=[left_over, without_forgetting],
-    note="The expression for I − φP⁺φᵀ is derived for λ = 1, and then cited for λ < 1, where it "
-    "lacks two factors of λ. With them it is the matrix of Lemma S4, so the sign is right.",
+    note="For λ < 1 the expression lacks two factors of λ.",
 )
 
 printed_alpha0 = (beta + (1 - lam ** (N + 1)) * trace(S(N))) / (lam**N * (1 - lam) * alpha)
@@ -110,6 +119,10 @@ overshoot = Erratum(
     kind="proof",
     where="Proof of Theorem 7",
     repair=theorem_7,
+    says="For k ≥ N + 1, ‖θ̃_k‖ ≤ α₀ λ^k ‖θ̃_{k₀}‖, where α₀ is the ratio of the two bounds of "
+    "Proposition 4.",
+    correction="Take for α₀ the supremum of ‖P_k‖ times that of ‖P_k⁻¹‖, here and in the argument "
+    "for uniform stability. The theorem is true.",
     given=[
         *SCALAR,
         *NOISELESS_RLS[len(COVARIANCE) :],
@@ -120,8 +133,6 @@ overshoot = Erratum(
     printed=norm2(error(k)) <= printed_bound * printed_bound * norm2(error(0)),
     values={phi: [[[1]], [[0]]], lam: Fraction(1, 4), N: 1, alpha: 1, beta: 1, truth: [0], k: 6},
     shown=[error(0), error(k), printed_bound],
-    note="The constant α₀ bounds ‖P⁻¹‖ at the start by Proposition 4, which holds only from step "
-    "N + 1. A strong prior exceeds it: take φ = 1, 0, 1, 0, …, λ = 1/4, R = 100 and k = 6. The "
-    "argument for uniform stability has the same constant. The repair takes the largest ‖P‖ times "
-    "the largest ‖P⁻¹‖ over all steps.",
+    note="This applies the upper bound at the starting step k₀, which may come before N + 1. A "
+    "small P_0 exceeds it: take φ_k = 1, 0, 1, 0, …, λ = 1/4, R = 100, k₀ = 0 and k = 6.",
 )

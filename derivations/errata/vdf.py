@@ -1,18 +1,15 @@
-"""Where the paper's account of variable-direction forgetting needs repair."""
+"""Corrections on the variable-direction update of P."""
 
 from fractions import Fraction
 
 from rlsproof.derivations.foundations.eigenbasis import U, m
-from rlsproof.derivations.foundations.setting import THETA_UPDATE, candidate, eps, i, k, lam, n, phi
-from rlsproof.derivations.foundations.setting import theta, truth, y
-from rlsproof.derivations.vdf import convergence, cost, examples, samples, sidebar, structure
+from rlsproof.derivations.foundations.setting import eps, i, lam, n
+from rlsproof.derivations.vdf import convergence, structure
 from rlsproof.derivations.vdf import update
-from rlsproof.derivations.vdf.setting import L2, ONE_STEP, OTHER_RULE, P_IS_INVERSE, PREDICTED_ERROR
-from rlsproof.derivations.vdf.setting import STEP_UPDATE, VDF, C, L, S_next, S_now, V, content, d
-from rlsproof.derivations.vdf.setting import d2, sigma, sigma2, z
+from rlsproof.derivations.vdf.setting import L2, ONE_STEP, OTHER_RULE
+from rlsproof.derivations.vdf.setting import STEP_UPDATE, C, L, S_next, S_now, V, content, d
+from rlsproof.derivations.vdf.setting import d2, sigma, sigma2
 from rlsproof.proof import Erratum, Term
-from rlsproof.proof.instances import Instance
-from rlsproof.proof.limits import vanishes
 from rlsproof.proof.notation import eq, eye, forall, inverse, matrix, quad, size
 
 I2, HALF, QUARTER = [[1, 0], [0, 1]], Fraction(1, 2), Fraction(1, 4)
@@ -41,11 +38,15 @@ transposes = Erratum(
     id="vdf-transposes",
     title="The covariance form of variable-direction forgetting swaps φ and φᵀ",
     kind="misprint",
-    where="Proposition 8 and its proof",
+    where="Proposition 8",
     repair=update.proposition_8,
-    note="The product P̄φ exists only when p = n, and even then the formula is not the inverse of "
-    "the information update: here it shrinks the first direction, where the sample informs the "
-    "second. Exchange φ and φᵀ throughout, to get P̄ − P̄φᵀ(I + φP̄φᵀ)⁻¹φP̄.",
+    severity="result",
+    says="The variable-direction update of P_k⁻¹ is equivalent to P_{k+1} = P̄_k − P̄_k φ_k (I + "
+    "φ_kᵀ P̄_k φ_k)⁻¹ φ_kᵀ P̄_k.",
+    correction="Exchange φ_k and φ_kᵀ: P_{k+1} = P̄_k − P̄_k φ_kᵀ (I + φ_k P̄_k φ_kᵀ)⁻¹ φ_k P̄_k.",
+    note="The regressor is p × n, so the product P̄_k φ_k exists only if p = n. Even then the "
+    "formula differs: for P̄_k = I and φ_k = [0 1; 0 0] it gives diag(1/2, 1), where the update "
+    "gives diag(1, 1/2). The proof has the transposes right until its last line.",
     given=SQUARE_STEP,
     printed=eq(inverse(S_next), _printed_update(square)),
     values=SHIFT,
@@ -62,9 +63,11 @@ lyapunov_transposes = Erratum(
     kind="misprint",
     where="Proof of Proposition 9",
     repair=convergence.lyapunov,
-    note="The proof inherits the transposes of Proposition 8, and omits the one on the first z. "
-    "The weight of the predicted error is (I + φP̄φᵀ)⁻¹. The sign of the difference is unaffected. "
-    "Here x is the parameter error.",
+    repeats=transposes,
+    says="In the fall of V_k, the predicted error has the weight (I + φ_kᵀ P̄_k φ_k)⁻¹.",
+    correction="The term is z_kᵀ (I + φ_k P̄_k φ_kᵀ)⁻¹ z_k. The sign of the fall is not affected.",
+    note="The proof takes the transposes over from Proposition 8, and omits the one on the first "
+    "z_k.",
     given=[*SQUARE_STEP, eq(x_next, inverse(S_next) @ update.KEPT @ x)],
     printed=eq(DIFFERENCE, PRINTED_DIFFERENCE),
     values={**SHIFT, x: [0, 1]},
@@ -76,13 +79,16 @@ AT_THRESHOLD = {lam: QUARTER, eps: 1, U: I2, sigma: [2, 1], d: [1, 1], S_now: [[
 
 blocks = Erratum(
     id="vdf-blocks-threshold",
-    title="The block form ignores the threshold ε",
-    kind="false",
+    title="In the block form, information means information above ε",
+    kind="remark",
     where="Section on variable-direction forgetting",
     repair=structure.blocks,
-    note="The upper left block is λΣ + ψᵀψ only if each of its columns of ψ is longer than ε. A "
-    "shorter column is not forgotten: here the first entry is 3, and the printed form gives 3/2. "
-    "The repair adds that condition. The lower right block is right as printed.",
+    severity="reading",
+    says="If only the first n₁ columns of ψ_k carry information, then their block of P_k⁻¹ is "
+    "multiplied by λ, and the rest is kept.",
+    correction="Our statement says that each of the first n₁ columns has a norm above ε.",
+    note="To carry information here means to have a norm above ε, as in the rule for Λ_k just "
+    "before. A column that is not 0 but is shorter is not forgotten.",
     given=[*ONE_STEP, STEP_UPDATE, eps > 0, m >= 1, m <= n, structure.ABSENT],
     printed=structure.BLOCKS,
     values={**AT_THRESHOLD, C: [[1, 0]], m: 1},
@@ -91,12 +97,16 @@ blocks = Erratum(
 
 uniform = Erratum(
     id="vdf-uniform-threshold",
-    title="Information in every direction does not make the forgetting uniform",
-    kind="false",
+    title="The forgetting is uniform when every direction has information above ε",
+    kind="remark",
     where="Remark before Proposition 9",
     repair=structure.uniform,
-    note="It must exceed ε in every direction. Here it is present in both and exceeds ε in "
-    "neither, so nothing is forgotten.",
+    repeats=blocks,
+    says="If every direction has new information, then variable-direction forgetting is uniform "
+    "forgetting.",
+    correction="Our statement says that every column of ψ_k has a norm above ε.",
+    note="Here too the information must exceed ε. If it is present in every direction and exceeds "
+    "ε in none, nothing is forgotten.",
     given=[*ONE_STEP, STEP_UPDATE, eps > 0, forall(i, i < n, content(C, U, i) > 0)],
     printed=structure.UNIFORM,
     values={**AT_THRESHOLD, C: [[1, 1]]},
@@ -106,13 +116,17 @@ uniform = Erratum(
 not_unique = Erratum(
     id="vdf-not-unique",
     title="The forgetting matrix depends on the choice of singular vectors",
-    kind="false",
+    kind="remark",
     where="Definition of the forgetting matrix",
     repair=structure.unique,
-    note="The paper treats Λ as a function of P and φ. Where P has a repeated eigenvalue its "
-    "eigenvectors can be rotated, and that changes which of them exceed ε. Both of the paper's "
-    "examples of the method start there, at P₀ = I, so two correct programs can disagree on them. "
-    "With distinct eigenvalues Λ is unique. The other claims hold for every choice.",
+    severity="reading",
+    says="Λ_k is built from an orthonormal matrix U_k of singular vectors of P_k. The paper does "
+    "not say which, nor that the choice makes no difference.",
+    correction="Our statements hold for every choice. With distinct singular values, Λ_k is "
+    "unique.",
+    note="Where P_k has a repeated singular value the vectors can be rotated, and that changes "
+    "which of them exceed ε. Examples 11 and 12 start there, at P_0 = I, so two correct programs "
+    "can give different numbers.",
     given=[*ONE_STEP, OTHER_RULE, eps > 0],
     printed=eq(L, L2),
     values={
@@ -128,99 +142,4 @@ not_unique = Erratum(
         d2: [HALF],
     },
     shown=[each @ S_now @ each + C.T @ C for each in (L, L2)],
-)
-
-
-def _scalar(instance: Instance, first: int) -> None:
-    """One parameter, whose true value is 0 and whose first estimate is given."""
-    instance[n], instance[truth] = 1, [0]
-    samples.estimate_from(instance, [first])
-
-
-def _runaway(instance: Instance) -> None:
-    _scalar(instance, 1)
-    samples.runaway(instance)
-
-
-ESTIMATOR = (*VDF, eps > 0, P_IS_INVERSE, THETA_UPDATE, PREDICTED_ERROR)
-
-unbounded = Erratum(
-    id="vdf-predicted-error-unbounded",
-    title="The predicted error need not tend to 0 when the regressor is unbounded",
-    kind="false",
-    where="Proposition 9",
-    repair=convergence.proposition_9,
-    note="The proof shows that zᵀ(I + φP̄φᵀ)⁻¹z tends to 0, but the weight may tend to 0 in place "
-    "of z. With φ = S = 1, 2, 6, 42, … and no noise, z stays at 1. The repair assumes a bounded "
-    "regressor. It also needs P to be bounded, which holds without persistent excitation.",
-    given=[*ESTIMATOR, forall(k, eq(y(k), phi(k) @ truth))],
-    printed=vanishes(z),
-    values=_runaway,
-    shown=[phi(3), z(0), z(3)],
-    closed_form=examples.runaway,
-)
-
-
-def _unexplained(instance: Instance) -> None:
-    _scalar(instance, 0)
-    samples.zero_regressor(instance)
-    instance[y] = [[1]]
-
-
-noise = Erratum(
-    id="vdf-predicted-error-noise",
-    title="The predicted error need not tend to 0 for arbitrary outputs",
-    kind="false",
-    where="Proposition 9",
-    repair=convergence.proposition_9,
-    note="The statement allows any y, but the proof uses z = φθ̃, which needs y = φθ for some θ. "
-    "The repair assumes that. With φ ≡ 0 and y ≡ 1, z stays at −1.",
-    given=ESTIMATOR,
-    printed=vanishes(z),
-    values=_unexplained,
-    shown=[z(0), z(3)],
-    closed_form=examples.unexplained,
-)
-
-
-def _steady(instance: Instance) -> None:
-    _scalar(instance, 1)
-    samples.identity_regressor(QUARTER, HALF, Fraction(4, 3))(instance)
-    samples.set_priors(instance)
-    instance[y] = [[0]]
-    instance[candidate] = [-HALF]
-    instance.ranges[candidate.data[0]] = lambda bound: [instance[candidate]]
-
-
-PRIORS = (cost.FIRST_PRIOR, cost.NEXT_PRIOR)
-
-other_estimator = Erratum(
-    id="vdf-other-estimator",
-    title="The sidebar's cost belongs to another estimator",
-    kind="false",
-    where="Remark after Proposition 8",
-    repair=cost.main_text_cost,
-    note="The main text says that its method is optimal for the sidebar's cost. The two share the "
-    "update of P, but the sidebar's update of θ has a term that the main text's lacks. Here φ ≡ 1 "
-    "and y ≡ 0: the main text's estimates are 1, 1/4, 1/16, …, while the minimisers of that cost "
-    "are 1 − 3k/4 and diverge. The repair gives a cost that the main text's method does minimise.",
-    given=[*VDF, eps > 0, P_IS_INVERSE, THETA_UPDATE, *PRIORS],
-    printed=cost.minimises(cost.J),
-    values=_steady,
-    shown=[theta(2), cost.J(1, theta(2)), candidate, cost.J(1, candidate)],
-    closed_form=examples.cost_diverges,
-)
-
-missing_factor = Erratum(
-    id="vdf-cost-factor",
-    title="The expansion of the sidebar's cost lacks a factor 2",
-    kind="misprint",
-    where="Proof of Theorem S1, cost-function sidebar",
-    repair=sidebar.cost_expansion,
-    note="With b as defined, the linear term is 2θ̂ᵀb. The minimiser −A⁻¹b, which the proof goes on "
-    "to use, is that of the corrected expansion.",
-    given=[*VDF, *PRIORS],
-    printed=sidebar.expansion(0, candidate, factor=1),
-    values=_steady,
-    shown=sidebar.expansion(0, candidate, factor=1).args,
 )

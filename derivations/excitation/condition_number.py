@@ -32,9 +32,12 @@ condition_number = Concept(
     id="condition-number",
     title="The condition number of a definite matrix",
     where="Section on the condition number",
+    in_words="The condition number κ(A) of a positive definite matrix is its largest eigenvalue "
+    "over its smallest. We need only bounds on it, and write κ(A) ≤ c if σ I ≤ A ≤ c σ I for some "
+    "σ > 0.",
     then=conditioned(A, c),
-    idea="κ is the largest eigenvalue over the smallest. So it is at most c exactly when all the "
-    "eigenvalues lie between some positive σ and c σ.",
+    idea="It says how unevenly the matrix stretches different directions, and does not change "
+    "when the matrix is scaled.",
 )
 
 
@@ -42,6 +45,8 @@ condition_number = Concept(
     "condition-from-bounds",
     "Bounds on a matrix bound its condition number, and that of its inverse",
     where="Section on the condition number",
+    in_words="If a I ≤ A ≤ c a I with a > 0, then both A and A⁻¹ have a condition number of at "
+    "most c.",
     given=[a > 0, a * I <= A, c * a * I >= A, eq(B, inverse(A))],
     then=all_of(conditioned(A, c), conditioned(B, c)),
     sample=spectrum,
@@ -91,13 +96,16 @@ def _linear_growth(proof: Proof, bounds: Fact) -> tuple[Fact, Fact]:
     "condition-limit",
     "Without forgetting, the condition number of P is at most β/α in the limit",
     where="Section on the condition number, λ = 1",
+    in_words="Let P_k follow the RLS update with λ = 1 from a positive definite P_0, and let the "
+    "regressor be persistently exciting with constants N, α and β. Then\n"
+    " lim sup κ(P_k) ≤ β/α.",
     given=[*NO_FORGETTING, EXCITING],
     then=forall(eps, eps > 0, exists(K, forall(k, k >= K, conditioned(P(k), beta / alpha + eps)))),
     sample=with_eigenvalues(persistent),
 )
 def condition_limit(proof: Proof) -> None:
-    """After q whole windows S lies between q α I and (q + 1) β I plus the prior. The ratio of
-    these bounds tends to β/α."""
+    """Write S for P⁻¹. After q whole windows S lies between q α I and (q + 1) β I plus the prior.
+    The ratio of these bounds tends to β/α."""
     proof.use(information_gains)
     bounds = proof.use(proposition_3)
     prior = proof.obtain(proof.use(order.between_multiples, {A: S(0)}), a0, b0)[3]
@@ -133,13 +141,17 @@ def forgetting_bound(norm: Term) -> Term:
     "condition-with-forgetting",
     "With forgetting, the condition number of P is bounded after the first window",
     where="Section on the condition number, λ < 1",
+    in_words="Let P_k follow the RLS update with 0 < λ < 1 from a positive definite P_0, let the "
+    "regressor be persistently exciting with constants N, α and β, and let P_N⁻¹ ≤ b I. Then for "
+    "every k ≥ N + 1,\n"
+    " κ(P_k) ≤ (β + (1 − λ^{N+1}) b) / (λ^N (1 − λ) α).",
     given=[*COVARIANCE, lam < 1, EXCITING, S(N) <= b * I],
     then=forall(k, k >= N + 1, conditioned(P(k), forgetting_bound(b))),
     sample=with_eigenvalues(capped),
 )
 def condition_with_forgetting(proof: Proof) -> None:
-    """Divide the two bounds of Proposition 4. The least b that is allowed is the norm of S at step
-    N, which gives the paper's bound."""
+    """Write S for P⁻¹. Divide the two bounds of Proposition 4. The least b that is allowed is the
+    norm of S at step N, which gives the paper's bound."""
     proof.use(information_gains)
     bounds = proof.use(proposition_4)
     proof.have(1 - lam ** (N + 1) > 0, proof.use(power_at_most_one)(N)[1], why="λ is below 1")
@@ -162,13 +174,16 @@ WELL_CONDITIONED = exists(c, forall(k, conditioned(P(k), c)))
     "bounded-condition",
     "Persistent excitation keeps the condition number of P bounded",
     where="Section on the condition number, last remark",
+    in_words="Let P_k follow the RLS update with 0 < λ ≤ 1 from a positive definite P_0. If the "
+    "regressor is persistently exciting, then the condition number of P_k is bounded.",
     given=[*COVARIANCE, lam <= 1, exciting(phi)],
     then=WELL_CONDITIONED,
     sample=with_eigenvalues(any_forgetting),
 )
 def bounded_condition(proof: Proof) -> None:
-    """With forgetting S stays between two constants, and without it both of its bounds grow
-    linearly. So a diverging condition number shows that excitation is not persistent."""
+    """Write S for P⁻¹. With forgetting S stays between two constants, and without it both of its
+    bounds grow linearly. So a diverging condition number shows that excitation is not
+    persistent."""
     proof.use(information_gains)
     with proof.case(lam < 1, why="with forgetting"):
         _, _, lower, upper = proof.obtain(proof.use(uniform_bounds), a, b)

@@ -30,6 +30,11 @@ AT_MOST = forall([l, j], F(j, j + l) <= most(l) * I)
     "With forgetting, a P that is bounded from both sides shows persistent excitation",
     where="Proposition 5",
     labels=["prop:Pkinv_boundsconv", "eq:Pkinv_bounds_converse"],
+    in_words="Let P_k follow the RLS update with 0 < λ < 1 from a positive definite P_0. If a I ≤ "
+    "P_k⁻¹ ≤ b I for all k, with a > 0, then the regressor is persistently exciting. Indeed the "
+    "information F = Σ_{i=j..j+l} φ_iᵀ φ_i in any window obeys\n"
+    " F ≥ ((1 + (1 − λ) l) a − λ b) I,\n"
+    " F ≤ ((1 − λ^{l+1}) b / (λ^l (1 − λ))) I.",
     given=[*COVARIANCE, lam < 1, low > 0, ABOVE, BELOW],
     then=all_of(AT_LEAST, AT_MOST, exciting(phi)),
     sample=within_bounds,

@@ -46,6 +46,8 @@ def positive_above(proof: Proof) -> None:
     "covariance-below-start",
     "Without forgetting, P never exceeds its first value",
     where="After Example 5",
+    in_words="Let P_k follow the RLS update with λ = 1 from a positive definite P_0. Then P_k ≤ "
+    "P_0 for every k, whatever the regressor.",
     given=NO_FORGETTING,
     then=BELOW_START,
 )
@@ -147,6 +149,8 @@ def bounded_covariance(proof: Proof) -> None:
 @claim(
     "bounded-covariance-excites",
     "With forgetting and a bounded regressor, only persistent excitation keeps P bounded",
+    in_words="Let P_k follow the RLS update with 0 < λ < 1 from a positive definite P_0. If both "
+    "φ_k and P_k are bounded, then the regressor is persistently exciting.",
     given=[*COVARIANCE, lam < 1, bounded(phi), bounded(P)],
     then=exciting(phi),
     sample=forgetful,
@@ -179,6 +183,13 @@ def bounded_covariance_excites(proof: Proof) -> None:
     "How P behaves with and without persistent excitation",
     where="Table 4",
     labels=["tab:P_k_behavior"],
+    in_words="Let P_k follow the RLS update with λ > 0 from a positive definite P_0, and let F_k "
+    "= Σ_{i=0..k} φ_iᵀ φ_i.\n"
+    "If λ = 1, then P_k ≤ P_0. It tends to 0 exactly when the smallest eigenvalue of F_k tends to "
+    "∞, which persistent excitation ensures. Its smallest eigenvalue tends to 0 exactly when the "
+    "trace of F_k tends to ∞.\n"
+    "If λ < 1, then persistent excitation keeps P_k bounded. For a bounded regressor the converse "
+    "holds too.",
     given=COVARIANCE,
     then=all_of(
         implies(

@@ -214,6 +214,10 @@ def information_ceiling(proof: Proof) -> None:
     "With forgetting, persistent excitation bounds P from both sides",
     where="Proposition 4",
     labels=["prop:Pkinv_bounds", "eq:Pkinv_bounds"],
+    in_words="Let P_k follow the RLS update with 0 < λ < 1 from a positive definite P_0, and let "
+    "the regressor be persistently exciting with constants N, α and β. Then for every k ≥ N + 1,\n"
+    " P_k⁻¹ ≥ (λ^N (1 − λ) α / (1 − λ^{N+1})) I,\n"
+    " P_k⁻¹ ≤ (β / (1 − λ^{N+1})) I + P_N⁻¹.",
     given=[*COVARIANCE, lam < 1, EXCITING],
     then=forall(k, k >= N + 1, all_of(S(k) >= FLOOR * I, S(k) <= CEILING * I + S(N))),
     sample=forgetful,

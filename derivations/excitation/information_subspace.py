@@ -33,11 +33,13 @@ information_content = Concept(
     title="Information directions and information content",
     where="Section on the information subspace",
     labels=["eq:psi_k_definition"],
+    in_words="Let the columns u_i of U be orthonormal eigenvectors of the information S = P⁻¹. "
+    "They are the information directions. The information content of a regressor φ along u_i is "
+    "‖φ u_i‖, the norm of column i of ψ = φ U.",
     then=content(C, U, i),
-    idea="The information directions are the columns of U, orthonormal eigenvectors of S. The "
-    "norm of a column of ψ = φ U is the information content along that direction, and the "
-    "directions whose content is not 0 span the information-rich subspace. Where S has a repeated "
-    "eigenvalue, all three depend on the choice of U.",
+    idea="The directions whose content is not 0 span the information-rich subspace. Where S has a "
+    "repeated eigenvalue, directions, content and subspace all depend on the choice of U. The "
+    "formal term is the square of the content.",
 )
 
 
@@ -46,6 +48,11 @@ information_content = Concept(
     "The information update, written in the information directions",
     where="Section on the information subspace",
     labels=["eq:Atheta_EF_SVD"],
+    in_words="Let S = U Σ Uᵀ with U orthogonal, and let ψ = φ U. Then the next information S⁺ = λ "
+    "S + φᵀ φ is\n"
+    " S⁺ = λ U Σ Uᵀ + U ψᵀ ψ Uᵀ.",
+    assumes="The decomposition of S is a hypothesis. The spectral theorem says that a symmetric "
+    "matrix has one.",
     given=[eq(U @ U.T, I), eq(A, U @ Sigma @ U.T), eq(psi, C @ U), ONE_STEP],
     then=eq(A_next, lam * U @ Sigma @ U.T + U @ psi.T @ psi @ U.T),
     sample=rotated,
@@ -73,6 +80,13 @@ RICH_BLOCK = lam * Sigma1 + psi1.T @ psi1
         "eq:U2kp1",
         "eq:Sigma2kp1",
     ],
+    in_words="Let S = U_1 Σ_1 U_1ᵀ + U_2 Σ_2 U_2ᵀ, where [U_1 U_2] is orthogonal. Suppose that φ "
+    "U_2 = 0, and write λ Σ_1 + (φ U_1)ᵀ φ U_1 = V D Vᵀ with V orthogonal. Then the next "
+    "information S⁺ = λ S + φᵀ φ is\n"
+    " S⁺ = (U_1 V) D (U_1 V)ᵀ + λ U_2 Σ_2 U_2ᵀ,\n"
+    "and [U_1 V, U_2] is orthogonal again.",
+    assumes="Both decompositions are hypotheses. The spectral theorem says that a symmetric "
+    "matrix has one.",
     given=[
         COMPLETE,
         DECOMPOSED,
@@ -115,6 +129,10 @@ BLOWS_UP = implies(
     "unexcited-subspace",
     "Along a vector orthogonal to every regressor, S fades like λᵏ and P diverges",
     where="Before Example 10",
+    in_words="Let P_k follow the RLS update with λ > 0 from a positive definite P_0, let S_k = "
+    "P_k⁻¹, and suppose that some x ≠ 0 has φ_k x = 0 for all k. Then the regressor is not "
+    "persistently exciting, and S_k x = λ^k S_0 x. If λ < 1, then xᵀ S_k x tends to 0 and xᵀ P_k "
+    "x tends to ∞.",
     given=[*COVARIANCE, ne(x, 0), NEVER_EXCITED],
     then=all_of(no(exciting(phi)), FADES, BLOWS_UP),
     sample=confined,
@@ -174,6 +192,10 @@ def unexcited_subspace(proof: Proof) -> None:
     "unexcited-direction",
     "A direction that is never excited stays fixed, and its singular value of P diverges",
     where="Section on the information subspace",
+    in_words="Let P_k follow the RLS update with λ > 0 from a positive definite P_0, and let x be "
+    "an eigenvector of S_0 = P_0⁻¹ with eigenvalue σ. If φ_k x = 0 for all k, then the regressor "
+    "is not persistently exciting, and x is an eigenvector of every P_k, with eigenvalue 1 / (λ^k "
+    "σ). If λ < 1, then xᵀ P_k⁻¹ x tends to 0 and xᵀ P_k x tends to ∞.",
     given=[*COVARIANCE, ne(x, 0), NEVER_EXCITED, eq(S(0) @ x, sigma * x)],
     then=all_of(
         no(exciting(phi)),
@@ -184,8 +206,9 @@ def unexcited_subspace(proof: Proof) -> None:
     sample=eigenvector,
 )
 def unexcited_direction(proof: Proof) -> None:
-    """Here x is any column of U₂. It remains an eigenvector of S, with an eigenvalue that shrinks
-    by λ at each step, and so it is an eigenvector of P with the reciprocal eigenvalue."""
+    """No sample adds information along x. It remains an eigenvector of S = P⁻¹, with an eigenvalue
+    that shrinks by λ at each step, and so it is an eigenvector of P with the reciprocal
+    eigenvalue."""
     proof.use(information_gains)
     fades = proof.use(unexcited_subspace)[1]
     kept = proof.have(

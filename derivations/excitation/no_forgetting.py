@@ -33,6 +33,9 @@ ALL_DIRECTIONS = fills(function(k, F(0, k)))
     "Without forgetting, the information is the prior plus that of all earlier samples",
     where="Lemma 1",
     labels=["lem:Pk_F0k", "PkFkP0"],
+    in_words="Let P_k follow the RLS update with λ = 1 from a positive definite P_0. Then for "
+    "every k,\n"
+    " P_k⁻¹ = P_0⁻¹ + Σ_{i=0..k−1} φ_iᵀ φ_i.",
     given=NO_FORGETTING,
     then=forall(k, eq(S(k), F(0, k - 1) + S(0))),
 )
@@ -136,6 +139,10 @@ AT_MOST = forall([k, q], q * (N + 1) >= k, S(k) <= q * beta * I + S(0))
         "eq:Pk_limit_forgetting",
         "eq:F_jN_ineq3",
     ],
+    in_words="Let P_k follow the RLS update with λ = 1 from a positive definite P_0, and let the "
+    "regressor be persistently exciting with constants N, α and β. Then for every k,\n"
+    " ⌊k/(N + 1)⌋ α I + P_0⁻¹ ≤ P_k⁻¹ ≤ ⌈k/(N + 1)⌉ β I + P_0⁻¹,\n"
+    "and P_k tends to 0.",
     given=[*NO_FORGETTING, EXCITING],
     then=all_of(AT_LEAST, AT_MOST, vanishes(P)),
     sample=persistent,

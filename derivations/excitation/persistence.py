@@ -75,7 +75,8 @@ def bounded_regressors(proof: Proof) -> None:
 @claim(
     "unbounded-regressor",
     "An unbounded regressor is not persistently exciting",
-    where="Example 6, on Gaussian noise",
+    in_words="If the regressors φ_k are not bounded, then they are not persistently exciting in "
+    "the sense of Definition 1.",
     given=[no(bounded(phi))],
     then=no(exciting(phi)),
     sample=growing,
@@ -91,6 +92,8 @@ def unbounded_regressor(proof: Proof) -> None:
     "longer-windows",
     "Persistent excitation holds for every longer window too",
     where="After Definition 1",
+    in_words="Let the regressor be persistently exciting with constants N, α and β. Then it is so "
+    "with L, α and (L + 1) β for every L ≥ N, and also with 2N + 1, 2α and 2β.",
     given=[EXCITING],
     then=all_of(
         forall(L, L >= N, exciting_with(phi, L, alpha, (L + 1) * beta)),

@@ -57,6 +57,11 @@ SOLVED = forall(k, eq(error(k) * P(0), lam**k * P(k) * error(0)))
     "With one parameter, P and the error are divided by the same number at each step",
     where="Example 7",
     labels=["eq:P_scalar", "eq:theta_scalar"],
+    in_words="Run RLS with one parameter and a scalar measurement without noise, with λ > 0 and "
+    "P_0 > 0. Then P_k stays positive, and\n"
+    " P_{k+1} = P_k / (λ + P_k φ_k²),\n"
+    " θ̃_{k+1} = λ θ̃_k / (λ + P_k φ_k²).\n"
+    "Hence θ̃_k = λ^k θ̃_0 P_k / P_0.",
     given=SCALAR_RLS,
     then=all_of(POSITIVE, P_STEP, ERROR_STEP, SOLVED, DIVISOR),
 )
@@ -242,6 +247,13 @@ def scalar_constant(proof: Proof) -> None:
     "How scalar RLS ends, with and without persistent excitation",
     where="Example 7 and Table 5",
     labels=["exam:ScalarEstimation", "tab:RLS_PE_lambda"],
+    in_words="Run RLS with one parameter and a scalar measurement without noise, with 0 < λ ≤ 1 "
+    "and P_0 > 0.\n"
+    "If φ_k = 0 from step k₀ on, the regressor is not persistently exciting. The error stays at "
+    "θ̃_{k₀}, which is not 0 unless θ̃_0 is. P_k is divided by λ at each step, and so tends to ∞ "
+    "if λ < 1.\n"
+    "If φ_k is a constant c ≠ 0, the regressor is persistently exciting. The error tends to 0 and "
+    "is at most a constant times λ^k, and P_k tends to (1 − λ) / c².",
     given=[*SCALAR_RLS, lam <= 1],
     then=all_of(implies(STOPS, FROZEN), implies(STEADY, SETTLED)),
     sample=either_regressor,

@@ -77,6 +77,10 @@ def harmonic_diverges(proof: Proof) -> None:
     "Without forgetting, P can tend to 0 without persistent excitation",
     where="Example 1",
     labels=["exam:CounterExample"],
+    in_words="Let P_k follow the RLS update with λ = 1 from a positive definite P_0, and let φ_kᵀ "
+    "φ_k = I / (k + 1). Then the regressor is not persistently exciting, and yet P_k tends to 0, "
+    "since\n"
+    " P_k⁻¹ = P_0⁻¹ + (1 + 1/2 + … + 1/k) I.",
     given=[*NO_FORGETTING, HARMONIC],
     then=all_of(
         no(exciting(phi)), forall(k, eq(S(k), total(I / (i + 1), i, 0, k) + S(0))), vanishes(P)

@@ -34,6 +34,8 @@ def at_least(A: Term, j: Term, c: Term) -> Term:
 subspace_bound = Concept(
     id="subspace-bound",
     title="A lower bound on a subspace",
+    in_words="A matrix A is at least c on a subspace of codimension at most j if some orthogonal "
+    "projector Π, of rank at least n − j, has Π A Π ≥ c Π.",
     then=at_least(A, j, c),
     idea="Another way to say that at most j eigenvalues of A are below c.",
 )

@@ -3,26 +3,14 @@
 from rlsproof.derivations.foundations.setting import I, i, j, l, n, p
 from rlsproof.proof import Fact, Proof, Term, claim
 from rlsproof.proof.instances import Instance
-from rlsproof.proof.notation import all_of, definition, eq, eye, forall, function, implies, integers
+from rlsproof.proof.notation import all_of, definition, eq, forall, function, implies, integers
 from rlsproof.proof.notation import matrix, sequence, size, total, trace, unit, zeros
 from rlsproof.proof.script import Hint
+from rlsproof.proof.textbook.spectral import diagonal, diagonalised, first_entries
 
 A, U, X = matrix("A", n, n), matrix("U", n, n), matrix("X", p, n)
 a = sequence("a")
 (m,) = integers("m")
-
-
-def _first_entries(n: Term, entries: Term, count: Term) -> Term:
-    return total(entries(i) * unit(n, i) @ unit(n, i).T, i, 0, count)
-
-
-@definition("diag(#1)", r"\operatorname{diag}(#1)")
-def _diagonal(n: Term, entries: Term) -> Term:
-    return _first_entries(n, entries, n)
-
-
-def diagonal(n: Term, entries: Term) -> Term:
-    return _diagonal(n, function(i, entries(i)))  # so that it prints with the index i
 
 
 @definition("E_{#1}", "E_{#1}")
@@ -34,12 +22,6 @@ def leading(n: Term, count: Term) -> Term:
 @definition("col_{#1}(#0)", r"\operatorname{col}_{#1}(#0)")
 def column(U: Term, index: Term) -> Term:
     return U @ unit(size(U)[1], index)
-
-
-def diagonalised(A: Term, U: Term, eigenvalues: Term) -> Term:
-    """The columns of U are orthonormal eigenvectors of A, in any order."""
-    rows = size(A)[0]
-    return all_of(eq(U.T @ U, eye(rows)), eq(A, U @ diagonal(rows, eigenvalues) @ U.T))
 
 
 ORTHOGONAL, DIAGONALISED = eq(U.T @ U, I), diagonalised(A, U, a)
@@ -63,17 +45,17 @@ def _acts(D: Term, entry: Term | int, count: Term) -> Term:
     "diagonal-entries",
     "A diagonal matrix scales each unit vector by its entry",
     given=[m >= 0, m <= n],
-    then=forall(j, j < n, _acts(_first_entries(n, a, m), a(j), m)),
+    then=forall(j, j < n, _acts(first_entries(n, a, m), a(j), m)),
     sample=some_entries,
 )
 def diagonal_entries(proof: Proof) -> None:
     """Add one entry at a time. Only the entry of index j acts on the unit vector of index j."""
     proof.intro()
     e = unit(n, j)
-    with proof.induction(forall(l, l <= j, eq(_first_entries(n, a, l) @ e, 0))) as before:
+    with proof.induction(forall(l, l <= j, eq(first_entries(n, a, l) @ e, 0))) as before:
         proof.intro()
         proof.have(proof.goal, before.assumed[0](), why="an earlier entry does nothing")
-    reached = eq(_first_entries(n, a, j + 1 + l) @ e, a(j) * e)
+    reached = eq(first_entries(n, a, j + 1 + l) @ e, a(j) * e)
     with proof.induction(forall(l, j + 1 + l <= n, reached), before(j)) as after:
         proof.intro()
         proof.have(proof.goal, after.assumed[0](), why="nor does a later one")

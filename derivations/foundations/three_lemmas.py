@@ -21,6 +21,8 @@ def with_coefficients(instance: Instance) -> None:
     "Solving with I + X W Xᵀ stays in the span of X and the right side",
     where="Lemma S2, sidebar on three lemmas",
     labels=["lemma:y_in_X", "eq:y_in_X"],
+    in_words="Let W be positive definite. Then for any matrix X and vector y, (I + X W Xᵀ)⁻¹ y is "
+    "a linear combination of y and the columns of X.",
     given=[W > 0],
     then=exists([u, c], eq(solved, X @ u + c * y)),
     sample=with_coefficients,
@@ -40,6 +42,8 @@ shifted = inverse(lam * I + A)
     "A semidefinite matrix divided by its shift is below the identity",
     where="Lemma S3, sidebar on three lemmas",
     labels=["prop:IminusAlambda", "eq:IminusAlambda", "eq:D_ineq"],
+    in_words="If A is positive semidefinite and λ > 0, then I − A (λ I + A)⁻¹ is positive "
+    "definite.",
     given=[A >= 0, lam > 0],
     then=I - A @ shifted > 0,
 )
@@ -55,6 +59,8 @@ def shifted_ratio(proof: Proof) -> None:
     "What the covariance update leaves of a semidefinite matrix is below the identity",
     where="Lemma S4, sidebar on three lemmas",
     labels=["Lem:Lemma_A_identity", "eq:Lemma_A_identity", "eq:D_ineq2"],
+    in_words="If A is positive semidefinite and λ > 0, then I − (A − A (λ I + A)⁻¹ A) / λ is "
+    "positive definite.",
     given=[A >= 0, lam > 0],
     then=I - (A - A @ shifted @ A) / lam > 0,
 )

@@ -15,6 +15,8 @@ information_window = Concept(
     id="information-window",
     title="The information in a window of samples",
     where="Before Definition 1",
+    in_words="The information in the samples j to k, both included, is the n × n matrix\n"
+    " F_{j,k} = Σ_{i=j..k} φ_iᵀ φ_i.",
     then=F(j, k),
     idea="It is singular exactly when some change of θ alters none of the window's predictions.",
 )
@@ -24,6 +26,9 @@ persistent_excitation = Concept(
     title="Persistent excitation",
     where="Definition 1",
     labels=["def:persistent_Exc", "eq:persistent_def"],
+    in_words="A sequence of regressors φ_k is persistently exciting if there are an integer N ≥ 1 "
+    "and numbers α, β > 0 such that, for every j ≥ 0,\n"
+    " α I ≤ Σ_{i=j..j+N} φ_iᵀ φ_i ≤ β I.",
     then=exciting(phi),
     idea="Every window of N + 1 samples holds some information in each direction, and not too "
     "much in any. The paper asks for N ≥ n/p in place of N ≥ 1; the claim window-length shows "

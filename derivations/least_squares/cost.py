@@ -26,6 +26,9 @@ cost = Concept(
     title="The least squares cost with forgetting",
     where="Equation (2)",
     labels=["eq:J_LS"],
+    in_words="Given a first guess θ_0 and a weight R for it, the cost of a candidate θ̂ after the "
+    "samples 0 to k is\n"
+    " J_k(θ̂) = Σ_{i=0..k} λ^{k−i} ‖y_i − φ_i θ̂‖² + λ^{k+1} (θ̂ − θ_0)ᵀ R (θ̂ − θ_0).",
     then=J(k, candidate),
     idea="Each sample counts λ times less with every step that it ages, and so does the prior.",
 )
@@ -76,6 +79,9 @@ SQUARE = forall(
 @claim(
     "completed-square",
     "The cost is a bowl centred on the RLS estimate",
+    in_words="Let λ > 0, let R be positive definite, and let P_k and θ_k follow the RLS update "
+    "from P_0 = R⁻¹. Then for every k and every candidate θ̂, with S_k = P_k⁻¹,\n"
+    " J_k(θ̂) = J_k(θ_{k+1}) + (θ̂ − θ_{k+1})ᵀ S_{k+1} (θ̂ − θ_{k+1}).",
     given=[lam > 0, *PRIOR, P_UPDATE, THETA_UPDATE, S_IS_INVERSE],
     then=SQUARE,
 )
@@ -133,6 +139,11 @@ UNIQUE_MINIMISER = forall(
     "RLS minimises the cost",
     where="Theorem 1",
     labels=["theorem_RLS", "eq:theta_minimizer_def", "eq:PUpdate", "eq:thetaUpdate"],
+    in_words="Let λ > 0, let R be positive definite, and start from P_0 = R⁻¹ and any θ_0. "
+    "Define\n"
+    " P_{k+1} = (P_k − P_k φ_kᵀ (λ I + φ_k P_k φ_kᵀ)⁻¹ φ_k P_k) / λ,\n"
+    " θ_{k+1} = θ_k + P_{k+1} φ_kᵀ (y_k − φ_k θ_k).\n"
+    "Then for every k, θ_{k+1} is the unique minimiser of the cost J_k.",
     given=[lam > 0, *PRIOR, P_UPDATE, THETA_UPDATE],
     then=UNIQUE_MINIMISER,
 )
@@ -158,6 +169,10 @@ GAIN_UPDATE = forall(
     "RLS minimises the cost when θ is updated before P",
     where="Theorem 2",
     labels=["theorem_RLS_reverse", "eq:theta_update_WithInverse", "eq:P_update_WithInverse"],
+    in_words="Let λ, R and P_k be as in Theorem 1, and update the estimate with P_k in place of "
+    "P_{k+1}:\n"
+    " θ_{k+1} = θ_k + P_k φ_kᵀ (λ I + φ_k P_k φ_kᵀ)⁻¹ (y_k − φ_k θ_k).\n"
+    "Then for every k, θ_{k+1} is the unique minimiser of the cost J_k.",
     given=[lam > 0, *PRIOR, P_UPDATE, GAIN_UPDATE],
     then=UNIQUE_MINIMISER,
 )

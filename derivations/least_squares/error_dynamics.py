@@ -13,8 +13,10 @@ model = Concept(
     title="The linear model",
     where="Equation (1)",
     labels=["eq:process"],
+    in_words="The data follow the linear model, or are without noise, if one vector θ* of true "
+    "parameters has y_k = φ_k θ* for all k.",
     then=NO_NOISE,
-    idea="Each measurement is the regressor times one fixed vector of parameters, without noise.",
+    idea="The results on the parameter error assume this. Those on the cost and on P do not.",
 )
 
 parameter_error = Concept(
@@ -22,8 +24,9 @@ parameter_error = Concept(
     title="The parameter error",
     where="Equation (9)",
     labels=["eq:est_err"],
+    in_words="The parameter error at step k is θ̃_k = θ_k − θ*, where θ* is the true parameter.",
     then=ERROR,
-    idea="The estimate minus the true parameters.",
+    idea="It cannot be measured, but without noise it follows a linear recursion of its own.",
 )
 
 
@@ -32,6 +35,9 @@ parameter_error = Concept(
     "A residual is the regressor times the parameter error",
     where="Equation (10)",
     labels=["eqn8"],
+    in_words="If y_i = φ_i θ* without noise, then the residual of any estimate θ_k on any sample "
+    "i is\n"
+    " φ_i θ_k − y_i = φ_i θ̃_k.",
     given=[NO_NOISE, ERROR],
     then=forall([k, i], eq(phi(i) @ theta(k) - y(i), phi(i) @ error(k))),
 )
@@ -49,6 +55,8 @@ error_misfit = total(lam ** (k - i) * norm2(phi(i) @ error(k + 1)), i, 0, k + 1)
     "The cost of the estimate, in terms of the parameter error",
     where="Equation (11)",
     labels=["eq:J_LS_2"],
+    in_words="If y_i = φ_i θ* without noise, then the cost of the estimate θ_{k+1} is\n"
+    " Σ_{i=0..k} λ^{k−i} ‖φ_i θ̃_{k+1}‖² + λ^{k+1} (θ̃_{k+1} − θ̃_0)ᵀ R (θ̃_{k+1} − θ̃_0).",
     given=[NO_NOISE, ERROR],
     then=forall(
         k, eq(J(k, theta(k + 1)), error_misfit + lam ** (k + 1) * quad(error(k + 1) - error(0), R))
@@ -103,6 +111,9 @@ ERROR_BY_RATIO = forall(k, eq(error(k + 1), lam * P(k + 1) @ S(k) @ error(k)))
     "The parameter error follows a linear recursion",
     where="Equations (12) and (13)",
     labels=["eq:theta_error1", "eq:theta_error2"],
+    in_words="Let P_k and θ_k follow the RLS update with λ > 0 from a positive definite P_0, and "
+    "let y_k = φ_k θ* without noise. Then the parameter error θ̃_k = θ_k − θ* obeys\n"
+    " θ̃_{k+1} = (I − P_{k+1} φ_kᵀ φ_k) θ̃_k = λ P_{k+1} P_k⁻¹ θ̃_k.",
     given=NOISELESS_RLS,
     then=all_of(ERROR_UPDATE, ERROR_BY_RATIO),
 )
@@ -148,11 +159,14 @@ ERROR_BETWEEN = forall([k, l], eq(error(k), lam**k / lam**l * P(k) @ S(l) @ erro
     "The error at any step determines the error at every other, earlier or later",
     where="Equation (14)",
     labels=["eq:theta_error_explicit"],
+    in_words="Let P_k and θ_k follow the RLS update with λ > 0 from a positive definite P_0, and "
+    "let y_k = φ_k θ* without noise. Then for any two steps k and l, in either order,\n"
+    " θ̃_k = λ^{k−l} P_k P_l⁻¹ θ̃_l.",
     given=NOISELESS_RLS,
     then=ERROR_BETWEEN,
 )
 def error_explicit(proof: Proof) -> None:
-    """The vector S θ̃ / λᵏ is the same at every step."""
+    """Write S for P⁻¹. The vector S θ̃ / λᵏ is the same at every step."""
     proof.use(covariance_definite)
     weighted = proof.use(weighted_error)
     proof.intro()

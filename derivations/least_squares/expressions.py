@@ -72,6 +72,10 @@ vector_sum = data_sum + lam ** (k + 1) * information_vector(0)
 @claim(
     "batch-form",
     "S and S θ are discounted sums of the data",
+    in_words="Let P_k and θ_k follow the RLS update with λ > 0 from a positive definite P_0, and "
+    "let S_k = P_k⁻¹. Then for every k,\n"
+    " S_{k+1} = Σ_{i=0..k} λ^{k−i} φ_iᵀ φ_i + λ^{k+1} S_0,\n"
+    " S_{k+1} θ_{k+1} = Σ_{i=0..k} λ^{k−i} φ_iᵀ y_i + λ^{k+1} S_0 θ_0.",
     given=[*COVARIANCE, THETA_UPDATE],
     then=all_of(S_AS_SUM, forall(k, eq(information_vector(k + 1), vector_sum))),
 )
@@ -99,6 +103,12 @@ def mostly_noiseless(instance: Instance) -> None:
     "The alternative expressions for P, θ and the error all agree",
     where="Table 3",
     labels=["tab:RLS_expressions"],
+    in_words="Let P_k and θ_k follow the RLS update with λ > 0 from a positive definite P_0. Then "
+    "P_{k+1}⁻¹ is also given by the information update, and by a discounted sum of the data. The "
+    "estimate θ_{k+1} is also given by the update of Theorem 2, and by solving the normal "
+    "equations. Without noise, the parameter error obeys\n"
+    " θ̃_{k+1} = (I − P_{k+1} φ_kᵀ φ_k) θ̃_k = λ P_{k+1} P_k⁻¹ θ̃_k,\n"
+    " θ̃_k = λ^{k−l} P_k P_l⁻¹ θ̃_l for all k and l.",
     given=[*COVARIANCE, THETA_UPDATE],
     then=all_of(
         S_UPDATE, S_AS_SUM, GAIN_UPDATE, THETA_AS_SUM, implies(NO_NOISE, ERROR, ERROR_ROWS)

@@ -17,6 +17,9 @@ theta_next = formulas.estimate_update(theta, P_next, phi, y)
 @claim(
     "joseph-form",
     "The Joseph update is the update of Theorem 1",
+    in_words="Let λ > 0, let P be positive definite, and let P⁺ be its RLS update for the "
+    "regressor φ. With the gain K = P φᵀ (λ I + φ P φᵀ)⁻¹,\n"
+    " P⁺ = (I − K φ) P (I − K φ)ᵀ / λ + K Kᵀ.",
     given=[lam > 0, P > 0, ONE_STEP],
     then=eq(formulas.joseph_update(P, phi, lam), P_next),
 )
@@ -59,6 +62,12 @@ def rotated_array(instance: Instance) -> None:
 @claim(
     "square-root-form",
     "The square-root (QR) update is the update of Theorem 1",
+    in_words="Let λ > 0, let P be positive definite, and let P⁺ be its RLS update for the "
+    "regressor φ. Let Rᵀ R = P⁻¹ and r² = λ, and let an orthogonal matrix take the block array [r "
+    "R, 0; φ, y − φ θ] to [R⁺, d; 0, ∗]. Then R⁺ is invertible, (R⁺)ᵀ R⁺ is the inverse of P⁺, "
+    "and θ + (R⁺)⁻¹ d is the next RLS estimate.",
+    assumes="The factor R, the root r and the orthogonal matrix are hypotheses. We do not prove "
+    "that a QR factorisation exists.",
     given=[lam > 0, P > 0, ONE_STEP, *ROOTS, ORTHOGONAL, *ROTATED],
     then=all_of(
         eq(R_next.T @ R_next, inverse(P_next)),
@@ -175,6 +184,15 @@ ONE_ROW = eq(P_next, formulas.covariance_update(P, h, lam))
 @claim(
     "ud-form",
     "Bierman's UD update is the update of Theorem 1",
+    in_words="Let λ > 0, let the measurement be a scalar, and let P = U D Uᵀ with D diagonal and "
+    "positive. Run Bierman's recursion over the columns u_j of U, from α_0 = 1 and b_0 = 0, with "
+    "f_j = φ u_j:\n"
+    " α_{j+1} = α_j + d_j f_j² / λ,\n"
+    " b_{j+1} = b_j + d_j f_j u_j / λ,\n"
+    " d⁺_j = d_j α_j / (λ α_{j+1}),\n"
+    " u⁺_j = u_j − f_j b_j / α_j.\n"
+    "Then D⁺ is positive, U⁺ D⁺ (U⁺)ᵀ is the RLS update of P, and θ + b_n (y − φ θ) / α_n is the "
+    "next RLS estimate.",
     given=[lam > 0, forall(j, w(j) > 0), eq(P, factored(w, u, n)), *BIERMAN, ONE_ROW],
     then=all_of(
         forall(j, w_next(j) > 0),

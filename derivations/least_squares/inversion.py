@@ -14,6 +14,9 @@ information = formulas.information_update(inverse(A), C, lam)
 @claim(
     "inversion-lemma",
     "The matrix inversion lemma, for one step",
+    in_words="Let λ > 0, let P be positive definite, and let\n"
+    " P⁺ = (P − P φᵀ (λ I + φ P φᵀ)⁻¹ φ P) / λ.\n"
+    "Then P⁺ is positive definite, and its inverse is λ P⁻¹ + φᵀ φ.",
     given=[lam > 0, A > 0, ONE_STEP],
     then=all_of(A_next > 0, eq(inverse(A_next), information)),
 )
@@ -36,6 +39,10 @@ def inversion_lemma(proof: Proof) -> None:
     "P follows the covariance update exactly when its inverse follows the information update",
     where="Proposition 1",
     labels=["prop:Pk_MIL", "eq:Pk_recursive"],
+    in_words="Let λ > 0, and let every P_k be positive definite. Then P_k follows the RLS update\n"
+    " P_{k+1} = (P_k − P_k φ_kᵀ (λ I + φ_k P_k φ_kᵀ)⁻¹ φ_k P_k) / λ\n"
+    "at every step if and only if, at every step,\n"
+    " P_{k+1}⁻¹ = λ P_k⁻¹ + φ_kᵀ φ_k.",
     given=[lam > 0, forall(k, P(k) > 0), S_IS_INVERSE],
     then=iff(P_UPDATE, S_UPDATE),
 )
@@ -66,6 +73,9 @@ DEFINITE = forall(k, all_of(P(k) > 0, S(k) > 0, eq(S(k) @ P(k), I)))
 @claim(
     "covariance-definite",
     "P stays positive definite, and its inverse follows the information update",
+    in_words="Let P_k follow the RLS update with λ > 0 from a positive definite P_0. Then every "
+    "P_k is positive definite, and so is the information S_k = P_k⁻¹, which follows\n"
+    " S_{k+1} = λ S_k + φ_kᵀ φ_k.",
     given=COVARIANCE,
     then=all_of(DEFINITE, S_UPDATE),
 )

@@ -3,7 +3,7 @@
 from rlsproof import formulas
 from rlsproof.derivations.foundations import order
 from rlsproof.derivations.foundations.setting import I, i, j, n, p
-from rlsproof.proof import Erratum, Proof, Term, claim
+from rlsproof.proof import Proof, Term, claim
 from rlsproof.proof import notation as say
 from rlsproof.proof.instances import Instance
 from rlsproof.proof.notation import all_of, eq, forall, inverse, matrix, ne, norm2, total, trace
@@ -26,13 +26,13 @@ MOMENTS = (eq(P, e @ e.T), eq(Q, w @ w.T), eq(R, v @ v.T))
 UNCORRELATED = (eq(e @ w.T, 0), eq(e @ v.T, 0), eq(w @ v.T, 0))
 
 
-def _all_but_last_term(K: Term, A: Term, C: Term, P: Term, Q: Term, R: Term) -> Term:
+def all_but_last_term(K: Term, A: Term, C: Term, P: Term, Q: Term, R: Term) -> Term:
     return A @ P @ A.T + Q + K @ (R + C @ P @ C.T) @ K.T - A @ P @ C.T @ K.T
 
 
 @say.definition("P⁺(#0)", "P^{+}(#0)")
 def predicted(K: Term, A: Term, C: Term, P: Term, Q: Term, R: Term) -> Term:
-    return _all_but_last_term(K, A, C, P, Q, R) - K @ C @ P @ A.T
+    return all_but_last_term(K, A, C, P, Q, R) - K @ C @ P @ A.T
 
 
 def next_covariance(gain: Term) -> Term:
@@ -58,13 +58,20 @@ def separate_outcomes(instance: Instance) -> None:
     "The error of a linear predictor, and its covariance",
     where="Equation (S5), predictor sidebar",
     labels=["eq:P_kp1_1SP"],
+    in_words="Let x⁺ = A x + B u + w and y = C x + v, and predict the state by x̂⁺ = A x̂ + B u + "
+    "K (y − C x̂). Let the error e = x − x̂ and the noises w and v be uncorrelated, with second "
+    "moments P, Q and R. Then the next error is (A − K C) e + w − K v, and its second moment is\n"
+    " P⁺(K) = A P Aᵀ + Q + K (R + C P Cᵀ) Kᵀ − A P Cᵀ Kᵀ − K C P Aᵀ.",
+    assumes="No probability is formalised. A random vector is a matrix with one column for each "
+    "of finitely many outcomes, and any second moments can be written so.",
     given=[*PREDICTOR, *MOMENTS, *UNCORRELATED],
     then=all_of(eq(e_next, (A - K @ C) @ e + w - K @ v), eq(e_next @ e_next.T, next_covariance(K))),
     sample=separate_outcomes,
 )
 def kalman_covariance(proof: Proof) -> None:
-    """Each column of e, w and v is one outcome, scaled by the root of its probability, so that a
-    product such as e wᵀ is an expectation. Square the error; the cross terms vanish."""
+    """Subtract the predictor from the system, and square the error; the cross terms vanish. In the
+    formal statement each column of e, w and v is one outcome, scaled by the root of its
+    probability, so that a product such as e wᵀ is an expectation."""
     error = proof.have(proof.goal.args[0], *PREDICTOR, why="subtract the predictor from the system")
     proof.have(proof.goal.args[1], error, *MOMENTS, *UNCORRELATED, why="the cross terms vanish")
 
@@ -113,7 +120,13 @@ spread = R + C @ P @ C.T
     "The Kalman gain, and no other, minimises the trace of the next covariance",
     where="Proposition S1, predictor sidebar",
     labels=["eq:OSP_Kk", "eq:1SP_Pk_update"],
-    given=[P >= 0, spread > 0, OPTIMAL],
+    in_words="Let P and R be positive semidefinite, with W = R + C P Cᵀ invertible, and let P⁺(K) "
+    "be the covariance of the predictor's next error under the gain K. Then K* = A P Cᵀ W⁻¹ is "
+    "the unique minimiser of the trace of P⁺(K). Indeed P⁺(K) ≥ P⁺(K*) for every K, and\n"
+    " P⁺(K*) = A P Aᵀ + Q − A P Cᵀ W⁻¹ C P Aᵀ.",
+    assumes="The paper inverts W without comment, so we state that it is invertible. That is so "
+    "whenever R is positive definite. P⁺(K) is Equation (S5) with its misprint corrected.",
+    given=[P >= 0, R >= 0, say.invertible(spread), OPTIMAL],
     then=all_of(
         eq(next_covariance(best), riccati(A, C, Q, R)),
         forall(K, next_covariance(K) >= next_covariance(best)),
@@ -123,9 +136,9 @@ spread = R + C @ P @ C.T
 def kalman_gain(proof: Proof) -> None:
     """Complete the square in K. Any other gain adds (K − K*) W (K − K*)ᵀ, where W = R + C P Cᵀ is
     the covariance of the innovation, so K* is best in every direction at once."""
-    proof.have(
-        eq(R.T, R), proof.law("semidefinite is symmetric", A=spread), why="W and P are symmetric"
-    )
+    proof.have(spread >= 0, why="a sum of covariances")
+    definite = proof.law("invertible semidefinite", A=spread, B=inverse(spread))
+    proof.have(spread > 0, definite, why="it is semidefinite and invertible")
     minimum, ordered, unique = say.conjuncts(proof.goal)
     proof.have(minimum, OPTIMAL, why="put in the gain")
     off = K - best
@@ -161,6 +174,8 @@ phi, theta, y = matrix("phi", p, n), matrix("x^", n, 1), matrix("y", p, 1)
     "RLS without forgetting is the predictor of a constant state",
     where="End of the predictor sidebar",
     labels=["eq:1SP_x_RLS", "eq:1SP_P_RLS"],
+    in_words="Let P be positive definite. For A = I, B = 0, C = φ, Q = 0 and R = I, the optimal "
+    "one-step predictor updates its estimate and its covariance exactly as RLS does with λ = 1.",
     given=[P > 0],
     then=all_of(
         say.eye(p) + phi @ P @ phi.T > 0,
@@ -174,44 +189,3 @@ phi, theta, y = matrix("phi", p, n), matrix("x^", n, 1), matrix("y", p, 1)
 def kalman_is_rls(proof: Proof) -> None:
     """With A = I, C = φ, Q = 0 and R = I, the two pairs of formulas agree term by term."""
     proof.have(proof.goal, why="compare the terms")
-
-
-A1, C1, P1, Q1, R1, K1 = (matrix(name, 1, 1) for name in "ACPQRK")
-
-missing_gain = Erratum(
-    id="predictor-missing-gain",
-    title="The last term of the covariance lacks its gain",
-    kind="misprint",
-    where="Equation (S5), predictor sidebar",
-    repair=kalman_covariance,
-    note="The last term is printed as C P Aᵀ and should be K C P Aᵀ, the transpose of the term "
-    "before it. As printed, a variance can be negative.",
-    given=[P1 > 0, Q1 >= 0, R1 > 0],
-    printed=_all_but_last_term(K1, A1, C1, P1, Q1, R1) - C1 @ P1 @ A1.T >= 0,
-    values={A1: [1], C1: [1], P1: [1], R1: [1], Q1: [0], K1: ["1/4"]},
-    ill_formed=lambda: _all_but_last_term(K, A, C, P, Q, R) - C @ P @ A.T,
-)
-
-correlated_noise = Erratum(
-    id="predictor-correlated-noise",
-    title="The two noises must be uncorrelated",
-    kind="misprint",
-    where="Equation (S5), predictor sidebar",
-    repair=kalman_covariance,
-    note="The sidebar gives each noise's variance but does not say that the noises are "
-    "uncorrelated with each other and with the initial state. If w = v, they cancel in the "
-    "error for K = 1, while the formula adds their variances.",
-    given=[*PREDICTOR, *MOMENTS, *UNCORRELATED[:2]],
-    printed=eq(e_next @ e_next.T, next_covariance(K)),
-    values={
-        e: [[1, 0]],
-        w: [[0, 1]],
-        v: [[0, 1]],
-        A: [1],
-        C: [1],
-        K: [1],
-        B: [0],
-        u: [[0, 0]],
-        estimate: [[0, 0]],
-    },
-)

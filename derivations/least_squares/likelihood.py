@@ -2,19 +2,20 @@
 
 import math
 
-from rlsproof import formulas
+from rlsproof.derivations.foundations import spectra
 from rlsproof.derivations.foundations.setting import P_UPDATE, THETA_UPDATE, P, R, S, candidate, i
 from rlsproof.derivations.foundations.setting import j, k, lam, n, p, phi, theta, y
 from rlsproof.derivations.least_squares.cost import PRIOR, J, completed_square, theorem_1
 from rlsproof.derivations.least_squares.inversion import covariance_definite
-from rlsproof.proof import Erratum, Proof, claim
+from rlsproof.proof import Proof, claim
 from rlsproof.proof import notation as say
 from rlsproof.proof.instances import Instance
 from rlsproof.proof.kernel.terms import INT, REAL
 from rlsproof.proof.notation import all_of, eq, exists, forall, function, inverse, ne, norm2, quad
 from rlsproof.proof.notation import total
 from rlsproof.proof.textbook import gaussian
-from rlsproof.proof.textbook.gaussian import det, exp, integral, pi
+from rlsproof.proof.textbook.gaussian import d, exp, integral, pi
+from rlsproof.proof.textbook.spectral import has_determinant
 
 x, v = candidate, say.matrix("v", p, 1)
 noise_bell = function(v, exp(-(lam ** (k - i)) * norm2(v) / 2))
@@ -29,31 +30,40 @@ def small_sizes(instance: Instance) -> None:
     gaussian.interpret(instance, n, p)
 
 
+def known_prior(instance: Instance) -> None:
+    small_sizes(instance)
+    instance[R] = gaussian.known_determinant(instance) / instance[lam ** (k + 1)]
+
+
 @claim(
     "normalising-constants",
     "The constants that normalise the prior and the noise",
     where="The densities of the likelihood sidebar",
     labels=["eq:theta_pdf", "eq:nu_i_pdf", "eq:process_ML"],
-    given=[*AGES, R > 0],
+    in_words="Let λ > 0 and 0 ≤ i ≤ k, and let R be positive definite, with d = det(λ^{k+1} R). "
+    "Then, over all θ̂ in ℝ^n and all v in ℝ^p,\n"
+    " (∫ exp(− λ^{k+1} (θ̂ − θ_0)ᵀ R (θ̂ − θ_0) / 2) dθ̂)² = (2π)^n / d,\n"
+    " (∫ exp(− λ^{k−i} ‖v‖² / 2) dv)² = (2π)^p λ^{p(i−k)}.",
+    given=[*AGES, R > 0, has_determinant(lam ** (k + 1) * R, d)],
     then=all_of(
-        eq(integral(prior_bell) ** 2 * det(lam ** (k + 1) * R), (2 * pi) ** n),
+        eq(integral(prior_bell) ** 2 * d, (2 * pi) ** n),
         eq(integral(noise_bell) ** 2 * (lam ** (k - i)) ** p, (2 * pi) ** p),
     ),
-    sample=small_sizes,
+    sample=known_prior,
 )
 def normalising_constants(proof: Proof) -> None:
     """Both are Gaussian integrals. The noise has p independent components, and each of them
     contributes one factor λ^{k−i} to the determinant."""
     g, weight = gaussian, lam ** (k - i)
-    proof.use(
+    prior = proof.use(
         g.gaussian_integral, {g.f: prior_bell, g.W: lam ** (k + 1) * R, g.mean: theta(0), g.c: 1}
     )
+    proof.use(spectra.scaled_determinant, {spectra.c: weight, n: p})
     noise = proof.use(
         g.gaussian_integral,
-        {g.f: noise_bell, g.W: weight * say.eye(p), g.mean: say.zeros(p, 1), g.c: 1},
+        {g.f: noise_bell, g.W: weight * say.eye(p), g.mean: say.zeros(p, 1), g.c: 1, d: weight**p},
     )
-    diagonal = proof.use(g.scaled_determinant, {g.c: weight, n: p})
-    proof.have(proof.goal, noise[1], diagonal, why="put in the determinant")
+    proof.have(proof.goal, prior[1](), noise[1](), why="put in the determinants")
 
 
 # L_j is the prior density times the likelihoods of the first j samples. Which positive constants
@@ -83,6 +93,12 @@ def joint_density(instance: Instance) -> None:
     "The posterior density is proportional to exp(−J / 2), so RLS is its maximiser",
     where="The likelihood sidebar",
     labels=["eq:Yi_given_theta_pdf", "eq:theta_given_y_seq_pdf", "eq:J_MLE", "eq:theta_MLK"],
+    in_words="Fix a step k, and let λ, R and the estimate be as in Theorem 1. Give the parameter "
+    "a normal prior with mean θ_0 and covariance (λ^{k+1} R)⁻¹, and give each sample i ≤ k "
+    "independent normal noise with mean 0 and covariance λ^{i−k} I. Then the posterior density is "
+    "proportional to exp(−J_k / 2), and its unique maximiser is the RLS estimate θ_{k+1}.",
+    assumes="No probability is formalised. We start from the product of the densities, each with "
+    "any positive constant, and take Bayes' rule as the definition of the posterior.",
     given=[lam > 0, k >= 0, *PRIOR, P_UPDATE, THETA_UPDATE, forall(j, Z(j) > 0), *JOINT],
     then=all_of(
         exists(c, c > 0, forall(x, eq(L(k + 1, x), c * exp(-J(k, x) / 2)))),
@@ -92,9 +108,10 @@ def joint_density(instance: Instance) -> None:
     sample=joint_density,
 )
 def most_probable(proof: Proof) -> None:
-    """L_j is the prior times the likelihoods of the first j samples, and Bayes' rule divides the
-    last of them by its integral. Multiplying densities adds their exponents, and the sum is −J / 2.
-    The exponential is increasing, so the least cost is the greatest density."""
+    """Multiplying densities adds their exponents, and the sum is −J / 2. The exponential is
+    increasing, so the least cost is the greatest density. In the formal statement, L_j is the prior
+    times the likelihoods of the first j samples, and Bayes' rule divides the last by its
+    integral."""
     adds, positive, increasing = proof.use(gaussian.exponential)
     misfit = lam ** (k - i) * norm2(y(i) - phi(i) @ x)
     so_far = total(misfit, i, 0, j) + lam ** (k + 1) * quad(x - theta(0), R)
@@ -144,57 +161,3 @@ def most_probable(proof: Proof) -> None:
         proof.have(least > -J(k, x) / 2, minimiser(k, x), why="any other point costs more")
         higher = increasing(least, -J(k, x) / 2).times(c1 / evidence)
         proof.have(proof.goal, higher, joint(x), joint(best), why="the exponential is increasing")
-
-
-def two_outputs(instance: Instance) -> None:
-    instance[p], instance[k], instance[i], instance[lam] = 2, 1, 0, "1/2"
-    gaussian.interpret(instance, p)
-
-
-noise_normaliser = Erratum(
-    id="likelihood-normaliser",
-    title="The normalising constant of the noise lacks a power p",
-    kind="misprint",
-    where="The densities of the likelihood sidebar",
-    repair=normalising_constants,
-    note="The covariance λ^{i−k} I has p rows, so its determinant is λ^{p(i−k)}. The printed "
-    "density integrates to 1 only for p = 1 or λ = 1. The estimate is not affected.",
-    given=AGES,
-    printed=eq(integral(noise_bell) ** 2 * lam ** (k - i), (2 * pi) ** p),
-    values=two_outputs,
-)
-
-wrong_regressor = Erratum(
-    id="likelihood-regressor",
-    title="The likelihood of sample i uses the regressor of sample k",
-    kind="misprint",
-    where="The likelihood sidebar",
-    repair=most_probable,
-    note="Each sample needs its own regressor φ_i. With φ_k in every term the exponent is not the "
-    "cost.",
-    printed=eq(
-        total(lam ** (k - i) * norm2(y(i) - phi(k) @ x), i, 0, k + 1)
-        + lam ** (k + 1) * quad(x - theta(0), R),
-        J(k, x),
-    ),
-    values={phi: [[1], [2]], y: [[0]], theta: [[0]], R: [1], x: [1], lam: 1, k: 1},
-)
-
-not_maximum_likelihood = Erratum(
-    id="likelihood-is-posterior",
-    title="The estimate maximises the posterior, not the likelihood",
-    kind="misprint",
-    where="The likelihood sidebar",
-    repair=most_probable,
-    note="The density that is maximised includes the prior, so the usual name is maximum a "
-    "posteriori. The likelihood alone is greatest where the misfit is least, and that is "
-    "another point. The outputs are also independent only once the parameter is given, which "
-    "is all that the derivation needs.",
-    given=[
-        *PRIOR,
-        eq(P(1), formulas.covariance_update(P(0), phi(0), 1)),
-        eq(theta(1), formulas.estimate_update(theta(0), P(1), phi(0), y(0))),
-    ],
-    printed=norm2(y(0) - phi(0) @ theta(1)) <= norm2(y(0) - phi(0) @ x),
-    values={phi: [[1]], y: [[1]], theta: [[0], ["1/2"]], R: [1], x: [1]},
-)

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 
+from rlsproof.derivations.foundations import generalised_inverse as ranges
 from rlsproof.derivations.foundations.setting import P_UPDATE, THETA_UPDATE, I, P, R, S, candidate
 from rlsproof.derivations.foundations.setting import i, j, k, lam, n, p, phi, theta, window, y
 from rlsproof.derivations.foundations.windows import window_grows
@@ -14,7 +15,6 @@ from rlsproof.proof.instances import PERIOD, Instance, Sampler
 from rlsproof.proof.instances.evaluation import Value
 from rlsproof.proof.notation import FALSE, all_of, definition, eq, exists, eye, forall, function
 from rlsproof.proof.notation import inverse, matrix, norm2, quad, total, trace, unit
-from rlsproof.proof.textbook import ranges
 
 A, Q, G, X = matrix("A", n, n), matrix("Q", n, n), matrix("G", n, n), matrix("X", n, p)
 w = matrix("w", n, 1)
@@ -27,6 +27,10 @@ offset = total(lam ** (k - i) * norm2(y(i)), i, 0, k + 1) + lam ** (k + 1) * qua
     "cost-expansion",
     "The cost is a quadratic polynomial",
     where="Proof of Proposition 2",
+    in_words="For a positive definite R, the cost is J_k(θ̂) = θ̂ᵀ A_k θ̂ + 2 θ̂ᵀ b_k + J_k(0), "
+    "where\n"
+    " A_k = Σ_{i=0..k} λ^{k−i} φ_iᵀ φ_i + λ^{k+1} R,\n"
+    " b_k = − Σ_{i=0..k} λ^{k−i} φ_iᵀ y_i − λ^{k+1} R θ_0.",
     given=[R > 0],
     then=forall(
         [k, candidate],
@@ -206,6 +210,10 @@ span = F + inverse(R) @ F @ inverse(R) + theta(0) @ theta(0).T
     "The estimate solves the normal equations, and stays in a subspace that the data span",
     where="Proposition 2",
     labels=["prop:theta_in_RangePHI", "eq:Atheta_b", "eq:theta_in_range_PHI"],
+    in_words="Under the hypotheses of Theorem 1, the estimate solves the normal equations\n"
+    " (Σ_{i=0..k} λ^{k−i} φ_iᵀ φ_i + λ^{k+1} R) θ_{k+1} = Σ_{i=0..k} λ^{k−i} φ_iᵀ y_i + λ^{k+1} R "
+    "θ_0.\n"
+    "Moreover, with F = Σ_{i=0..k} φ_iᵀ φ_i, it lies in the range of F + R⁻¹ F R⁻¹ + θ_0 θ_0ᵀ.",
     given=RLS,
     then=all_of(NORMAL_EQUATIONS, forall(k, in_range(theta(k + 1), span))),
     sample=preimages(span, theta(k + 1)),

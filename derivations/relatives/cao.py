@@ -25,6 +25,11 @@ away = I - h.T @ inverse(content) @ h @ A
     "Cao's split of the information into a seen and an unseen part",
     where="Cao's update, matrix-forgetting sidebar",
     labels=["eq:Pk_update_Cao", "eq:Pk_update_Cao_RF", "eq:Pk_update_Cao_P2"],
+    in_words="Let 0 < λ ≤ 1, let S be positive definite, and let φ be a row that is not 0. The "
+    "part of S that φ sees is S_2 = S φᵀ φ S / (φ S φᵀ). Both S_2 and S − S_2 are positive "
+    "semidefinite, and (S − S_2) φᵀ = 0. Cao's update forgets only the seen part:\n"
+    " S⁺ = (S − S_2) + λ S_2 + φᵀ φ = M S + φᵀ φ,\n"
+    "where M = I − (1 − λ) S φᵀ φ / (φ S φᵀ), and M S is positive definite.",
     given=[*FORGETTING, A > 0, ne(h, 0), SEEN, FORGETS_BY, UPDATE],
     then=all_of(
         content > 0,
@@ -72,6 +77,11 @@ SPLIT = {seen: SEEN.args[1], M: FORGETS_BY.args[1]}
     "cao-covariance",
     "Cao's update of P is the inverse of the update of S",
     where="Cao's update of P, matrix-forgetting sidebar",
+    in_words="Let 0 < λ ≤ 1, let P be positive definite, and let φ be a row that is not 0. "
+    "Define\n"
+    " P̄ = P + (1 − λ) φᵀ φ / (λ φ P⁻¹ φᵀ),\n"
+    " P⁺ = P̄ − P̄ φᵀ φ P̄ / (1 + φ P̄ φᵀ).\n"
+    "Then P⁺ is positive definite, and its inverse is Cao's update of S = P⁻¹.",
     given=[
         *FORGETTING,
         P > 0,
@@ -164,6 +174,9 @@ def dead_zone(instance: Instance) -> None:
     "cao-bound",
     "With a dead zone, Cao's P is bounded, whatever the regressors",
     where="Last remark of the matrix-forgetting sidebar",
+    in_words="Let 0 < λ ≤ 1 and ε > 0, and let the measurement be a scalar. Update S_k = P_k⁻¹ by "
+    "Cao's rule when ‖φ_k‖ ≥ ε, and by S_{k+1} = S_k + φ_kᵀ φ_k otherwise. If c > 0, S_0 ≥ c I "
+    "and (1 − λ) c ≤ ε², then S_k ≥ c I for all k, whatever the regressors.",
     given=[*FORGETTING, eps > 0, c > 0, S(0) >= c * I, (1 - lam) * c <= eps**2, FORGETS, WAITS],
     then=forall(k, S(k) >= c * I),
     sample=dead_zone,

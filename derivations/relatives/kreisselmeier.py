@@ -259,6 +259,13 @@ def kreisselmeier_settles(proof: Proof) -> None:
     "Kreisselmeier's updates keep S definite and bounded, and pull it towards α I",
     where="Proposition S1, matrix-forgetting sidebar",
     labels=["prop:Kreiss_paper"],
+    in_words="Let 0 < λ < 1, α > 0, β ≥ 0 and N odd and positive, and let S_k = P_k⁻¹ follow "
+    "either of Kreisselmeier's updates from a positive definite S_0. Then every S_k is positive "
+    "definite.\n"
+    "If S_0 ≥ α I / 2 and every φ_k is 0, then S_k tends to α I, and is never further from it "
+    "than S_0 in the Frobenius norm.\n"
+    "If S_0 ≥ α I, then S_k ≥ α I for all k. In that case S_k is bounded if the regressor is, and "
+    "S_k > α I from some step on if the regressor is persistently exciting.",
     given=[*PARAMETERS, S(0) > 0, any_of(FIRST, SECOND)],
     then=all_of(DEFINITE, SETTLES, FLOOR, CEILING, LIFTS),
     sample=either_update,

@@ -6,12 +6,12 @@ Every matrix here but φᵀφ is a function of S, so they all commute. The odd N
 
 from rlsproof import formulas
 from rlsproof.derivations.foundations import matrix_powers as powers
+from rlsproof.derivations.foundations import spectra
 from rlsproof.derivations.foundations.matrix_powers import E, m
 from rlsproof.derivations.foundations.setting import I, alpha, beta, lam, n, p
 from rlsproof.proof import Fact, Proof, Term, claim
 from rlsproof.proof.instances import Instance
 from rlsproof.proof.notation import all_of, conjuncts, eq, implies, inverse, matrix, norm2, trace
-from rlsproof.proof.textbook import products
 
 S, S_next, phi = matrix("S", n, n), matrix("S+", n, n), matrix("phi", p, n)
 W, G = matrix("W", n, n), matrix("G", n, n)
@@ -26,7 +26,7 @@ def product_of(proof: Proof, first: Term, second: Term, *hints: Fact | Term) -> 
         if proof.context.evident(factor >= 0) is None:
             proof.have(factor >= 0, *hints, why="the sign of a factor")
     proof.have(eq(first @ second, second @ first), *hints, why="functions of S commute")
-    return proof.use(products.commuting_product, {products.A: first, products.B: second})
+    return proof.use(spectra.commuting_product, {spectra.A: first, spectra.B: second})
 
 
 def small_order(instance: Instance) -> None:
@@ -41,6 +41,11 @@ def small_order(instance: Instance) -> None:
     "Kreisselmeier's updates, multiplied out",
     where="The updates of the matrix-forgetting sidebar",
     labels=["eq:Pk_Update_Kreiss", "eq:Kreiss_Stab1", "eq:Kreiss_Stab2"],
+    in_words="Let S be positive definite, β ≥ 0 and N odd and positive, and let E = (S − α I) (S "
+    "+ β I)⁻¹. Then Kreisselmeier's second update of the information is\n"
+    " S⁺ = S − (1 − λ) E^N S + φᵀ φ,\n"
+    "and the first is the same with β = 0. The sidebar's general form, (I + M S⁻¹) S + φᵀ φ, is "
+    "uniform forgetting for M = (λ − 1) S.",
     given=[S > 0, beta >= 0, m >= 0, BASE],
     then=all_of(
         eq(

@@ -83,6 +83,8 @@ system = Concept(
     title="A solution of a time-varying system",
     where="Section on Lyapunov analysis",
     labels=["eq:NonLinSys"],
+    in_words="A sequence x_k is a solution of the system x_{k+1} = f_k(x_k) from step k₀ if it "
+    "obeys that equation for every k ≥ k₀.",
     then=solves(f, x, k0),
     idea="The paper also asks that f be continuous and keep 0 fixed. No result here needs that.",
 )
@@ -92,9 +94,12 @@ definition_2 = Concept(
     title="Lyapunov stability",
     where="Definition 2",
     labels=["def:LS1"],
+    in_words="The zero solution of x_{k+1} = f_k(x_k) is Lyapunov stable if, for every ε > 0 and "
+    "every starting step k₀, there is a δ > 0 such that each solution with ‖x_{k₀}‖ < δ has ‖x_k‖ "
+    "< ε for all k ≥ k₀.",
     then=stable(f),
-    idea="A solution that starts close enough to 0 stays as close as one likes. "
-    "Norms are squared here, so ε and δ are the squares of the paper's.",
+    idea="A solution that starts close enough to 0 stays as close as one likes. The formal "
+    "definition squares the norms, so its ε and δ are the squares of these.",
 )
 
 definition_3 = Concept(
@@ -102,6 +107,9 @@ definition_3 = Concept(
     title="Uniform Lyapunov stability",
     where="Definition 3",
     labels=["def:ULS1"],
+    in_words="The zero solution of x_{k+1} = f_k(x_k) is uniformly Lyapunov stable if, for every "
+    "ε > 0, there is a δ > 0 such that, from every starting step k₀, each solution with ‖x_{k₀}‖ "
+    "< δ has ‖x_k‖ < ε for all k ≥ k₀.",
     then=uniformly_stable(f),
     idea="How close is close enough does not depend on when the solution starts.",
 )
@@ -111,8 +119,11 @@ definition_4 = Concept(
     title="Global asymptotic stability",
     where="Definition 4",
     labels=["def:GAS1"],
+    in_words="The zero solution of x_{k+1} = f_k(x_k) is globally asymptotically stable if it is "
+    "Lyapunov stable and every solution, from any step and any state, tends to 0.",
     then=asymptotically_stable(f),
-    idea="The zero solution is Lyapunov stable, and every solution tends to it.",
+    idea="A solution that starts near 0 makes no large excursion, and none stays away for ever. "
+    "Nothing is said about how fast it arrives.",
 )
 
 definition_5 = Concept(
@@ -120,14 +131,21 @@ definition_5 = Concept(
     title="Uniform global geometric stability",
     where="Definition 5",
     labels=["def:GUGS1"],
+    in_words="The zero solution of x_{k+1} = f_k(x_k) is uniformly globally geometrically stable "
+    "if there are α > 0 and β > 1 such that every solution, from every starting step k₀, has\n"
+    " ‖x_k‖ ≤ α β^{−(k−k₀)} ‖x_{k₀}‖ for all k ≥ k₀.",
     then=geometrically_stable(f),
     idea="Every solution decays at one geometric rate, counted from the step at which it starts. "
-    "Norms are squared here, so α₀ is the paper's α² and ρ is its 1 / β².",
+    "The formal definition squares the norms, so its α₀ is α² and its ρ is 1 / β².",
 )
 
 uniform_attraction = Concept(
     id="uniformly-asymptotically-stable",
     title="Uniform global asymptotic stability",
+    in_words="The zero solution of x_{k+1} = f_k(x_k) is uniformly globally asymptotically stable "
+    "if it is uniformly Lyapunov stable and, for all δ > 0 and ε > 0, there is a K such that, "
+    "from every starting step k₀, each solution with ‖x_{k₀}‖ ≤ δ has ‖x_k‖ ≤ ε for all k ≥ k₀ + "
+    "K.",
     then=uniformly_asymptotically_stable(f),
     idea="The zero solution is uniformly stable, and the time that a solution takes to come close "
     "depends only on how far away it starts. The paper uses this notion without defining it.",
@@ -162,6 +180,11 @@ def uniform_is_stable(proof: Proof) -> None:
     "geometric-is-uniform",
     "Geometric stability implies the other kinds",
     where="Remark after Definition 5",
+    in_words="If the zero solution is uniformly globally geometrically stable, then it is "
+    "uniformly globally asymptotically stable, uniformly Lyapunov stable and globally "
+    "asymptotically stable.",
+    assumes="Geometric stability is Definition 5 as it is meant, with steps counted from the "
+    "start k₀.",
     given=[geometrically_stable(f)],
     then=all_of(uniformly_asymptotically_stable(f), uniformly_stable(f), asymptotically_stable(f)),
     sample=contracting,

@@ -28,6 +28,10 @@ after = quad(transition(k) @ v, S(k + 1))
     "The matrix I − φ P⁺ φᵀ is positive definite",
     where="Proof of Theorem 6",
     labels=["eq:Ip-phi_Pkp1_phi"],
+    in_words="Let P_k follow the RLS update with λ > 0 from a positive definite P_0. Then at "
+    "every step\n"
+    " I − φ_k P_{k+1} φ_kᵀ = λ (λ I + φ_k P_k φ_kᵀ)⁻¹,\n"
+    "which is positive definite.",
     given=[lam > 0, P(0) > 0, P_UPDATE],
     then=forall(
         k,
@@ -51,6 +55,10 @@ def left_over_definite(proof: Proof) -> None:
 @claim(
     "lyapunov-step",
     "A step multiplies the Lyapunov function by λ and takes away a square",
+    in_words="Let P_k follow the RLS update with λ > 0 from a positive definite P_0, and let "
+    "V_k(v) = vᵀ P_k⁻¹ v. For any vector v, let v⁺ = (I − P_{k+1} φ_kᵀ φ_k) v. Then\n"
+    " V_{k+1}(v⁺) = λ V_k(v) − (φ_k v)ᵀ (I − φ_k P_{k+1} φ_kᵀ) (φ_k v),\n"
+    "which is at most λ V_k(v).",
     given=COVARIANCE,
     then=forall(
         [k, v],
@@ -61,7 +69,8 @@ def left_over_definite(proof: Proof) -> None:
     ),
 )
 def lyapunov_step(proof: Proof) -> None:
-    """Multiply out, with the next S the inverse of the next P and equal to λS + φᵀφ."""
+    """Write S for P⁻¹. Multiply out, with the next S the inverse of the next P and equal to λS +
+    φᵀφ."""
     definite, updated = proof.use(covariance_definite)
     positive = proof.use(left_over_definite)
     proof.intro()
@@ -85,6 +94,11 @@ change = after - quad(v, S(k))
     "The Lyapunov function never rises along the error dynamics",
     where="Proof of Theorem 6",
     labels=["eq:deltaV_le_zero"],
+    in_words="Let P_k follow the RLS update with 0 < λ ≤ 1 from a positive definite P_0, and let "
+    "V_k(v) = vᵀ P_k⁻¹ v. For any vector v, let v⁺ = (I − P_{k+1} φ_kᵀ φ_k) v. Then V_{k+1}(v⁺) − "
+    "V_k(v) equals\n"
+    " vᵀ ((λ − 1) P_k⁻¹ − φ_kᵀ (I − φ_k P_{k+1} φ_kᵀ) φ_k) v,\n"
+    "which is never positive.",
     given=[*COVARIANCE, lam <= 1],
     then=forall(
         [k, v],
@@ -137,6 +151,10 @@ drop = (1 - lam) * V(k) + quad(z(k), eye(p) - spread @ weight)
     "lyapunov-drop",
     "The drop of the Lyapunov function, in terms of the predicted error",
     where="Proof of Proposition 6",
+    in_words="Let P_k and θ_k follow the RLS update with 0 < λ ≤ 1 from a positive definite P_0, "
+    "and let y_k = φ_k θ* without noise. Then V_k = θ̃_kᵀ P_k⁻¹ θ̃_k never rises. With the "
+    "predicted error z_k = φ_k θ_k − y_k and A = φ_k P_k φ_kᵀ,\n"
+    " V_k − V_{k+1} = (1 − λ) V_k + z_kᵀ (I − A (λ I + A)⁻¹) z_k.",
     given=[*NOISELESS_RLS, lam <= 1, PREDICTED],
     then=forall(k, all_of(eq(V(k + 1) - V(k), -drop), V(k + 1) <= V(k))),
 )
@@ -192,6 +210,10 @@ def prediction_weight(proof: Proof) -> None:
     "Without noise, the predicted error tends to 0 for any bounded regressor",
     where="Proposition 6",
     labels=["prop:z_converges", "eq:z_lim"],
+    in_words="Let P_k and θ_k follow the RLS update with 0 < λ ≤ 1 from a positive definite P_0, "
+    "and let y_k = φ_k θ* without noise. If the regressor is bounded, then the predicted error "
+    "z_k = φ_k θ_k − y_k tends to 0, with or without persistent excitation.",
+    assumes="The bound on the regressor is not in the paper, and cannot be dropped.",
     given=[*FORGETTING, P(0) > 0, P_UPDATE, THETA_UPDATE, NO_NOISE, bounded(phi), PREDICTED],
     then=vanishes(z),
     sample=close_start,

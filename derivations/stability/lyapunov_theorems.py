@@ -93,14 +93,19 @@ LYAPUNOV = (AROUND_ZERO, INVARIANT, alpha1 > 0, ABOVE, NEVER_RISES)
     "A Lyapunov function makes the zero solution stable",
     where="Theorem 3",
     labels=["theo:LS1", "eq:LS_Cond1", "eq:LS_Cond2", "eq:LS_Cond3"],
+    assumes="In the formal statement D(v) says that v is in D. Of the continuity of V it keeps "
+    "only what is needed, that V is small near 0.",
+    in_words="Let D be a neighbourhood of 0 that every f_k maps into itself. Let each V_k be "
+    "continuous at 0 with V_k(0) = 0, and let α₁ > 0. Suppose that for all k and all x in D,\n"
+    " V_k(x) ≥ α₁ ‖x‖² and V_{k+1}(f_k(x)) ≤ V_k(x).\n"
+    "Then the zero solution of x_{k+1} = f_k(x_k) is Lyapunov stable.",
     given=[*LYAPUNOV, SMALL_NEAR_ZERO],
     then=stable(f),
     sample=with_lyapunov_function,
 )
 def theorem_3(proof: Proof) -> None:
-    """D(v) says that v is in the domain of V. Since V is continuous and is 0 at 0, it is small near
-    0, which is the last hypothesis. So a start close to 0 has V below α₁ ε. V never rises, and it
-    bounds α₁ ‖x‖²."""
+    """V is continuous and is 0 at 0, so a start close enough to 0 has V below α₁ ε. V never rises,
+    and it bounds α₁ ‖x‖². So ‖x‖² stays below ε."""
     proof.intro()
     proof.obtain(AROUND_ZERO, r)
     near = proof.obtain(proof[SMALL_NEAR_ZERO](k0, alpha1 * eps), eta)[1]
@@ -114,6 +119,10 @@ def theorem_3(proof: Proof) -> None:
     "A Lyapunov function with a fixed upper bound makes the zero solution uniformly stable",
     where="Theorem 4",
     labels=["theo:ULS1", "eq:ULS_Cond1", "eq:ULS_Cond2", "eq:ULS_Cond3"],
+    in_words="Let D be a neighbourhood of 0 that every f_k maps into itself, and let α₁, β₁ > 0. "
+    "Suppose that for all k and all x in D,\n"
+    " α₁ ‖x‖² ≤ V_k(x) ≤ β₁ ‖x‖² and V_{k+1}(f_k(x)) ≤ V_k(x).\n"
+    "Then the zero solution of x_{k+1} = f_k(x_k) is uniformly Lyapunov stable.",
     given=[*LYAPUNOV, beta1 > 0, BELOW],
     then=uniformly_stable(f),
     sample=with_lyapunov_function,
@@ -144,6 +153,10 @@ STRICT_LYAPUNOV = (alpha1 > 0, beta1 > 0, gamma1 > 0, BETWEEN, FALLS)
     "A Lyapunov function that falls by a square makes the zero solution geometrically stable",
     where="Theorem 5",
     labels=["theo:GUGS1", "eq:GUGS_Cond1", "eq:GUGS_Cond2"],
+    in_words="Let α₁, β₁, γ₁ > 0, and suppose that for all k and all x,\n"
+    " α₁ ‖x‖² ≤ V_k(x) ≤ β₁ ‖x‖²,\n"
+    " V_{k+1}(f_k(x)) − V_k(x) ≤ − γ₁ ‖x‖².\n"
+    "Then the zero solution of x_{k+1} = f_k(x_k) is uniformly globally geometrically stable.",
     given=STRICT_LYAPUNOV,
     then=geometrically_stable(f),
     sample=with_lyapunov_function,

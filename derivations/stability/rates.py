@@ -200,6 +200,11 @@ def excited_from_close(instance: Instance) -> None:
     "convergence-rates",
     "The error is O(λᵏ) with forgetting, and exactly of order 1/k without",
     where="Remark after Proposition 7",
+    in_words="Let P_k and θ_k follow the RLS update with 0 < λ ≤ 1 from a positive definite P_0, "
+    "let y_k = φ_k θ* without noise, and let the regressor be persistently exciting. Then the "
+    "parameter error tends to 0, and ‖θ̃_k‖ is at most a constant times λ^k. If λ = 1, then "
+    "‖θ̃_k‖ is at most a constant over k + 1; unless θ̃_0 = 0, it is also at least a positive "
+    "constant over k + 1.",
     given=[*NOISELESS_RLS, lam <= 1, exciting(phi)],
     then=all_of(
         vanishes(error),
@@ -209,9 +214,9 @@ def excited_from_close(instance: Instance) -> None:
     sample=excited_from_close,
 )
 def convergence_rates(proof: Proof) -> None:
-    """S θ̃ is λᵏ S₀ θ̃₀. Under persistent excitation S stays above a constant, which gives the rate
-    λᵏ. Without forgetting S lies between two multiples of k, so the error is of order 1/k and no
-    smaller: it does not converge geometrically."""
+    """Write S for P⁻¹. S θ̃ is λᵏ S₀ θ̃₀. Under persistent excitation S stays above a constant,
+    which gives the rate λᵏ. Without forgetting S lies between two multiples of k, so the error is
+    of order 1/k and no smaller: it does not converge geometrically."""
     proof.use(information_gains)
     weighted, start = proof.use(weighted_error), S(0) @ error(0)
     of_error = {X: error, B: start, k0: 0}

@@ -42,6 +42,10 @@ def _whole_space(proof: Proof) -> None:
 @claim(
     "always-stable",
     "The parameter error is Lyapunov stable, whatever the regressor",
+    in_words="Let P_k follow the RLS update with λ > 0 from a positive definite P_0. Then, "
+    "whatever the regressor, the zero solution of the error equation\n"
+    " θ̃_{k+1} = (I − P_{k+1} φ_kᵀ φ_k) θ̃_k\n"
+    "is Lyapunov stable.",
     given=COVARIANCE,
     then=stable(error_system),
     sample=with_solutions,
@@ -82,6 +86,11 @@ WITH_FORGETTING = all_of(uniformly_stable(error_system), geometrically_stable(er
     "With forgetting and persistent excitation, the parameter error is geometrically stable",
     where="Theorem 6",
     labels=["prop:RLS_stability_LP"],
+    in_words="Let P_k follow the RLS update with 0 < λ ≤ 1 from a positive definite P_0, and let "
+    "the regressor be persistently exciting. Then the zero solution of the error equation\n"
+    " θ̃_{k+1} = (I − P_{k+1} φ_kᵀ φ_k) θ̃_k\n"
+    "is Lyapunov stable. If λ < 1, it is also uniformly Lyapunov stable and uniformly globally "
+    "geometrically stable.",
     given=EXCITED,
     then=all_of(stable(error_system), implies(lam < 1, WITH_FORGETTING)),
     sample=with_solutions,
@@ -172,6 +181,10 @@ def with_bounds(instance: Instance) -> None:
     "Bounds on the information at two steps bound the growth of the error between them",
     where="Proof of Theorem 7",
     labels=["eq:tilde_theta_norm"],
+    in_words="Let P_k follow the RLS update with 0 < λ ≤ 1 from a positive definite P_0, and let "
+    "x_k solve the error equation x_{k+1} = (I − P_{k+1} φ_kᵀ φ_k) x_k from step k₀. If k ≥ k₀, "
+    "P_k⁻¹ ≥ a I and P_{k₀}⁻¹ ≤ b I with a, b > 0, then\n"
+    " ‖x_k‖² ≤ λ^{k−k₀} (b/a)² ‖x_{k₀}‖² ≤ (b/a)² ‖x_{k₀}‖².",
     given=[*COVARIANCE, lam <= 1, a > 0, b > 0],
     then=forall(
         [k0, x],
@@ -187,8 +200,8 @@ def with_bounds(instance: Instance) -> None:
     sample=with_bounds,
 )
 def error_norm(proof: Proof) -> None:
-    """S x does not grow. At the end S stretches x by at least a, and at the start by at most b.
-    The best such constants are 1 / ‖P‖ at the end and ‖P⁻¹‖ at the start."""
+    """Write S for P⁻¹. S x does not grow. At the end S stretches x by at least a, and at the start
+    by at most b. The best such constants are 1 / ‖P‖ at the end and ‖P⁻¹‖ at the start."""
     proof.use(information_gains)
     solved, small = proof.use(error_solutions), proof.use(sequences.power_at_most_one)
     proof.intro()
@@ -211,6 +224,11 @@ def error_norm(proof: Proof) -> None:
     "Under persistent excitation the parameter error is asymptotically stable, even at λ = 1",
     where="Theorem 7",
     labels=["prop:AS_GS"],
+    in_words="Let P_k follow the RLS update with 0 < λ ≤ 1 from a positive definite P_0, and let "
+    "the regressor be persistently exciting. Then the zero solution of the error equation\n"
+    " θ̃_{k+1} = (I − P_{k+1} φ_kᵀ φ_k) θ̃_k\n"
+    "is globally asymptotically stable. If λ < 1, it is also uniformly globally geometrically "
+    "stable.",
     given=EXCITED,
     then=all_of(
         asymptotically_stable(error_system), implies(lam < 1, geometrically_stable(error_system))
@@ -218,9 +236,9 @@ def error_norm(proof: Proof) -> None:
     sample=with_solutions,
 )
 def theorem_7(proof: Proof) -> None:
-    """Along a solution, S x is its first value times a power of λ. Without forgetting S grows
-    without bound, so x tends to 0. With forgetting S stays between a I and b I, so ‖x‖ is at most
-    b / a times that power times its first value."""
+    """Write S for P⁻¹. Along a solution, S x is its first value times a power of λ. Without
+    forgetting S grows without bound, so x tends to 0. With forgetting S stays between a I and b I,
+    so ‖x‖ is at most b / a times that power times its first value."""
     proof.use(always_stable)
     proof.use(errors_vanish)
     with proof.show(proof.goal.args[1], why="with forgetting"):

@@ -94,6 +94,9 @@ PRODUCT = (eq(A(0), transition(0)), forall(k, eq(A(k + 1), transition(k + 1) @ A
     "The product of the transition matrices is a ratio of covariances",
     where="Proof of Proposition 7",
     labels=["SAi"],
+    in_words="Let P_k follow the RLS update with λ > 0 from a positive definite P_0. Then for "
+    "every k,\n"
+    " (I − P_{k+1} φ_kᵀ φ_k) … (I − P_1 φ_0ᵀ φ_0) = λ^{k+1} P_{k+1} P_0⁻¹.",
     given=[*COVARIANCE, *PRODUCT],
     then=forall(k, eq(A(k), lam ** (k + 1) * P(k + 1) @ S(0))),
 )
@@ -118,6 +121,11 @@ def with_eigenpairs(instance: Instance) -> None:
     "Under persistent excitation the product of the transition matrices tends to 0",
     where="Proposition 7",
     labels=["prop:Ak_PE", "eq:SA_k"],
+    in_words="Let P_k follow the RLS update with 0 < λ ≤ 1 from a positive definite P_0. Then "
+    "every eigenvalue of P_{k+1} φ_kᵀ φ_k is real and lies in [0, 1]. If the regressor is "
+    "persistently exciting, then the product\n"
+    " (I − P_{k+1} φ_kᵀ φ_k) … (I − P_1 φ_0ᵀ φ_0)\n"
+    "tends to 0.",
     given=[*FORGETTING, P(0) > 0, P_UPDATE, *PRODUCT],
     then=all_of(
         forall(k, spectrum_in_unit_interval(innovation)), implies(exciting(phi), vanishes(A))

@@ -11,8 +11,8 @@ from rlsproof.derivations.foundations.sequences import power_at_most_one
 from rlsproof.derivations.foundations.setting import I, N, P, S, eps, j, k, l, lam, n, phi
 from rlsproof.derivations.vdf import samples, update
 from rlsproof.derivations.vdf import bound_step as one
-from rlsproof.derivations.vdf.setting import P_IS_INVERSE, RULE, UPDATE, VDF, M, at_step, b, c
-from rlsproof.derivations.vdf.setting import floors, sorted_bases, sorted_values
+from rlsproof.derivations.vdf.setting import EIGENBASIS, P_IS_INVERSE, RULE, UPDATE, VDF, M
+from rlsproof.derivations.vdf.setting import at_step, b, c, floors, sorted_bases, sorted_values
 from rlsproof.proof import Fact, Proof, Term, claim
 from rlsproof.proof.kernel.terms import substitute
 from rlsproof.proof.limits import bounded
@@ -25,6 +25,11 @@ from rlsproof.proof.notation import trace
     "Under persistent excitation, variable-direction forgetting keeps S above a floor",
     where="Proposition 10",
     labels=["prop:Pkinv_bounds_VDF", "eq:Pkinv_bounds_VDF"],
+    in_words="Let S_k = P_k⁻¹ follow the variable-direction update with 0 < λ < 1 from a positive "
+    "definite S_0, and let the regressor be persistently exciting with constants N, α and β. Then "
+    "for every k ≥ N + 1,\n"
+    " S_k ≥ (λ^N (1 − λ) α / (1 − λ^{N+1})) I.",
+    assumes=EIGENBASIS,
     given=[lam > 0, lam < 1, S(0) > 0, RULE, UPDATE, EXCITING],
     then=forall(k, k >= N + 1, S(k) >= covariance_bounds.FLOOR * I),
     sample=samples.persistent,
@@ -61,6 +66,7 @@ def _level(proof: Proof, index: Term, floor: Term, above: Fact, higher: Term) ->
 @claim(
     "vdf-eigenvalue-bounds",
     "Without any excitation, every eigenvalue of S stays above an explicit constant",
+    assumes=EIGENBASIS,
     given=[*VDF, M > 0, BELOW_M, ASCENDING, *CONSTANTS],
     then=forall([j, k], j < n, sorted_values(k, j) >= floors(j)),
     sample=samples.with_constants,
@@ -107,6 +113,7 @@ RATIO = eq(rho, lam * eps * eps / (lam * c + eps * eps + M * M))
 @claim(
     "vdf-floor",
     "Without any excitation, S stays above an explicit multiple of the identity",
+    assumes=EIGENBASIS,
     given=[*VDF, eps > 0, M > 0, BELOW_M, c > 0, S(0) >= c * I, RATIO],
     then=all_of(rho > 0, forall(k, S(k) >= c * rho**n * I)),
     sample=samples.from_smallest,
@@ -154,6 +161,10 @@ low, high, squares = reals("c_0 c_1 M_1")
 @claim(
     "vdf-bounded",
     "Variable-direction forgetting keeps P bounded without persistent excitation",
+    in_words="Let S_k = P_k⁻¹ follow the variable-direction update with 0 < λ ≤ 1 from a positive "
+    "definite S_0, with a threshold ε > 0. If the regressor is bounded, then S_k ≥ c I for some c "
+    "> 0 and all k. So P_k is bounded, with or without persistent excitation.",
+    assumes=EIGENBASIS,
     given=[*VDF, eps > 0, bounded(phi), P_IS_INVERSE],
     then=all_of(exists(c, c > 0, forall(k, S(k) >= c * I)), bounded(P)),
     sample=samples.any_run,

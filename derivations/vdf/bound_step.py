@@ -7,8 +7,8 @@ from rlsproof.derivations.foundations.eigenbasis import ORTHOGONAL, U, u
 from rlsproof.derivations.foundations.samples import W
 from rlsproof.derivations.foundations.setting import I, eps, i, j, lam, n
 from rlsproof.derivations.vdf import samples, update
-from rlsproof.derivations.vdf.setting import ONE_STEP, STEP_UPDATE, C, M, S_next, S_now, a, b, c
-from rlsproof.derivations.vdf.setting import content, sigma
+from rlsproof.derivations.vdf.setting import EIGENBASIS, ONE_STEP, STEP_UPDATE, C, M, S_next, S_now
+from rlsproof.derivations.vdf.setting import a, b, c, content, sigma
 from rlsproof.derivations.vdf.update import EXCITED, KEPT, QUIET, share
 from rlsproof.proof import Fact, Proof, Term, claim
 from rlsproof.proof.notation import eq, forall, trace
@@ -28,6 +28,7 @@ def _eigenvalues(proof: Proof, each: Fact) -> Fact:
 @claim(
     "vdf-bound-spared",
     "A bound survives a step that forgets only large eigenvalues",
+    assumes=EIGENBASIS,
     given=[*ONE_STEP, STEP_UPDATE, at_least(S_now, j, c), SPARED],
     then=at_least(S_next, j, c),
     sample=samples.level_step,
@@ -124,6 +125,7 @@ def follows(c: Term, b: Term) -> Term:
 @claim(
     "vdf-bound-step",
     "A bound on one eigenvalue protects the eigenvalue below it",
+    assumes=EIGENBASIS,
     given=[
         *ONE_STEP, STEP_UPDATE, BELOW_M, M > 0, b > 0, c > 0, follows(c, b),
         at_least(S_now, j + 1, b), at_least(S_now, j, c),
@@ -158,6 +160,7 @@ def step(proof: Proof) -> None:
 @claim(
     "vdf-bound-top",
     "The largest eigenvalue does not fall below ε²",
+    assumes=EIGENBASIS,
     given=[*ONE_STEP, STEP_UPDATE, c <= eps * eps, at_least(S_now, n - 1, c)],
     then=at_least(S_next, n - 1, c),
     sample=samples.top_step,

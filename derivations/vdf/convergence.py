@@ -6,8 +6,8 @@ from rlsproof.derivations.foundations.setting import error, k, lam, n, p, phi, t
 from rlsproof.derivations.vdf import samples
 from rlsproof.derivations.vdf import update as vdf
 from rlsproof.derivations.vdf.bound import covariance_bounded
-from rlsproof.derivations.vdf.setting import P_IS_INVERSE, PREDICTED_ERROR, UPDATE, VDF, C, Lam, M
-from rlsproof.derivations.vdf.setting import b, c, kept, z
+from rlsproof.derivations.vdf.setting import EIGENBASIS, P_IS_INVERSE, PREDICTED_ERROR, UPDATE, VDF
+from rlsproof.derivations.vdf.setting import C, Lam, M, b, c, kept, z
 from rlsproof.proof import Proof, Term, claim
 from rlsproof.proof.instances import Instance
 from rlsproof.proof.limits import bounded, vanishes
@@ -64,6 +64,13 @@ FORGOTTEN, PREDICTED = quad(error(k), S(k) - kept(k)), quad(z(k), weight(phi(k),
     "vdf-lyapunov",
     "The weighted error never rises under variable-direction forgetting",
     where="Proof of Proposition 9",
+    in_words="Let S_k = P_k⁻¹ follow the variable-direction update with 0 < λ ≤ 1 from a positive "
+    "definite S_0, let θ_k be updated as in Theorem 1, and let y_k = φ_k θ* without noise. Then "
+    "V_k = θ̃_kᵀ S_k θ̃_k never rises. With the predicted error z_k = φ_k θ_k − y_k and P̄_k = "
+    "Λ_k⁻¹ P_k Λ_k⁻¹, its fall V_k − V_{k+1} is\n"
+    " θ̃_kᵀ (S_k − Λ_k S_k Λ_k) θ̃_k + z_kᵀ (I + φ_k P̄_k φ_kᵀ)⁻¹ z_k,\n"
+    "which is at least the second of these terms.",
+    assumes=EIGENBASIS,
     given=[*ESTIMATOR, ERROR],
     then=forall(
         k,
@@ -145,6 +152,11 @@ def weight_floor(proof: Proof) -> None:
     "The predicted error tends to 0 under variable-direction forgetting",
     where="Proposition 9",
     labels=["prop:z_converges_VDF", "eq:z_lim_VDF"],
+    in_words="Let S_k = P_k⁻¹ follow the variable-direction update with 0 < λ ≤ 1 from a positive "
+    "definite S_0, with a threshold ε > 0. Let θ_k be updated as in Theorem 1, and let y_k = φ_k "
+    "θ* without noise. If the regressor is bounded, then the predicted error z_k = φ_k θ_k − y_k "
+    "tends to 0, with or without persistent excitation.",
+    assumes=EIGENBASIS,
     given=[*ESTIMATOR, eps > 0, bounded(phi)],
     then=vanishes(z),
     sample=samples.noiseless,

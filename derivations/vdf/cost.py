@@ -10,8 +10,8 @@ from rlsproof.derivations.foundations.setting import THETA_UPDATE, S, candidate,
 from rlsproof.derivations.foundations.setting import theta, y
 from rlsproof.derivations.vdf import samples
 from rlsproof.derivations.vdf import update as vdf
-from rlsproof.derivations.vdf.setting import P_IS_INVERSE, VDF, C, Lam, S_next, S_now, change
-from rlsproof.derivations.vdf.setting import cost_update, priors
+from rlsproof.derivations.vdf.setting import EIGENBASIS, P_IS_INVERSE, VDF, C, Lam, S_next, S_now
+from rlsproof.derivations.vdf.setting import change, cost_update, priors
 from rlsproof.proof import Concept, Fact, Proof, Term, claim
 from rlsproof.proof.instances import Instance
 from rlsproof.proof.kernel.terms import INT, REAL
@@ -47,6 +47,9 @@ sidebar_cost = Concept(
     title="The cost of the sidebar on variable-direction forgetting",
     where="The cost-function sidebar",
     labels=["eq:J_LS_VDF"],
+    in_words="Given a first guess θ_0 and a weight R_k for it that changes with k, the sidebar's "
+    "cost is\n"
+    " J_k(θ̂) = Σ_{i=0..k} ‖y_i − φ_i θ̂‖² + (θ̂ − θ_0)ᵀ R_k (θ̂ − θ_0).",
     then=J(k, candidate),
     idea="No sample is discounted. What is forgotten is taken from the weight R_k of the prior, "
     "which may become indefinite.",
@@ -55,6 +58,10 @@ sidebar_cost = Concept(
 main_cost = Concept(
     id="vdf-cost",
     title="The cost of the main text's variable-direction estimator",
+    in_words="Let D_i = S_i − Λ_i S_i Λ_i be the information that is forgotten at step i. The "
+    "cost G_k(θ̂) is the cost of RLS without forgetting, less a term for each step:\n"
+    " Σ_{i=0..k} ‖y_i − φ_i θ̂‖² + (θ̂ − θ_0)ᵀ S_0 (θ̂ − θ_0) − Σ_{i=0..k} (θ̂ − θ_i)ᵀ D_i (θ̂ − "
+    "θ_i).",
     then=G(k, candidate),
     idea="What is forgotten at step i is subtracted around the estimate of that step. So the cost "
     "depends on the earlier estimates, and not only on the data.",
@@ -135,6 +142,7 @@ def main_text_run(instance: Instance) -> None:
 @claim(
     "vdf-completed-square",
     "Wherever forgotten information is centred, one update follows the minimiser",
+    assumes=EIGENBASIS,
     given=[*VDF, starts(any_cost), grows(any_cost, centres(k)), moves(centres(k))],
     then=minimises(any_cost),
     sample=main_text_run,
@@ -186,6 +194,11 @@ COST_UPDATE = cost_update()
         "eq:theta_minimizer_def_VDF",
         "eq:theta_update_VDF",
     ],
+    in_words="Let S_k = P_k⁻¹ follow the variable-direction update with 0 < λ ≤ 1 from a positive "
+    "definite S_0. Let R_{−1} = S_0 and R_k = R_{k−1} + Λ_k S_k Λ_k − S_k, and define\n"
+    " θ_{k+1} = θ_k + P_{k+1} φ_kᵀ (y_k − φ_k θ_k) + P_{k+1} (R_k − R_{k−1}) (θ_0 − θ_k).\n"
+    "Then for every k, θ_{k+1} is the unique minimiser of the sidebar's cost J_k.",
+    assumes=EIGENBASIS,
     given=[*VDF, P_IS_INVERSE, FIRST_PRIOR, NEXT_PRIOR, COST_UPDATE],
     then=minimises(J),
     sample=samples.with_prior,
@@ -205,6 +218,12 @@ def cost_theorem(proof: Proof) -> None:
     "vdf-minimises",
     "The cost that the main text's variable-direction estimator minimises",
     where="Remark after Proposition 8",
+    in_words="Let S_k = P_k⁻¹ follow the variable-direction update with 0 < λ ≤ 1 from a positive "
+    "definite S_0, and update the estimate as in Theorem 1:\n"
+    " θ_{k+1} = θ_k + P_{k+1} φ_kᵀ (y_k − φ_k θ_k).\n"
+    "Then for every k, θ_{k+1} is the unique minimiser of the cost G_k, in which what is "
+    "forgotten at each step is centred on the estimate of that step.",
+    assumes=EIGENBASIS,
     given=[*VDF, P_IS_INVERSE, THETA_UPDATE],
     then=minimises(G),
     sample=samples.any_run,

@@ -10,8 +10,8 @@ from rlsproof.derivations.foundations.setting import phi as any_phi
 from rlsproof.derivations.foundations.setting import y as any_y
 from rlsproof.derivations.vdf import samples, sidebar, structure
 from rlsproof.derivations.vdf import update as vdf
-from rlsproof.derivations.vdf.setting import P_IS_INVERSE, at_step, bases, c, content, cost_update
-from rlsproof.derivations.vdf.setting import kept, roots, rule, update
+from rlsproof.derivations.vdf.setting import EIGENBASIS, P_IS_INVERSE, at_step, bases, c, content
+from rlsproof.derivations.vdf.setting import cost_update, kept, roots, rule, update
 from rlsproof.derivations.vdf.setting import square_phi as phi
 from rlsproof.derivations.vdf.setting import square_y as y
 from rlsproof.proof import Fact, Proof, Term, claim
@@ -66,6 +66,7 @@ def identity_excites(proof: Proof) -> None:
 @claim(
     "vdf-no-ceiling",
     "Under variable-direction forgetting S has no upper bound, even with persistent excitation",
+    assumes=EIGENBASIS,
     given=[lam > 0, lam <= 1, eq(eps, 1), IDENTITY, S(0) > 0, RULE, UPDATE],
     then=all_of(EXCITING, forall(k, eq(S(k), S(0) + k * I))),
     sample=samples.identity_regressor(Fraction(1, 4), Fraction(1), Fraction(1)),
@@ -87,6 +88,7 @@ QUARTER = (eq(lam, Fraction(1, 4)), eq(eps, Fraction(1, 2)), IDENTITY, eq(S(0), 
 @claim(
     "vdf-cost-diverges",
     "The sidebar's estimator can diverge under persistent excitation, without noise",
+    assumes=EIGENBASIS,
     given=[*QUARTER, RULE, UPDATE, P_IS_INVERSE, NO_NOISE, cost_update(phi, y)],
     then=all_of(
         EXCITING,
@@ -118,6 +120,7 @@ predicted = function(k, phi(k) @ theta(k) - y(k))
 @claim(
     "vdf-runaway",
     "A regressor that grows fast enough keeps the predicted error constant",
+    assumes=EIGENBASIS,
     given=[*RUNAWAY, THETA_UPDATE, NO_NOISE, norm2(predicted(0)) > 0],
     then=all_of(forall(k, eq(predicted(k), predicted(0))), no(vanishes(predicted))),
     sample=samples.runaway,

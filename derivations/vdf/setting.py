@@ -39,6 +39,14 @@ def content(phi: Term, U: Term, index: Term) -> Term:
     return norm2(phi @ column(U, index))
 
 
+def root_rule(excitation: Term, root: Term, lam: Term, eps: Term) -> Term:
+    """The eigenvalue of Λ is √λ along a direction that is excited, and 1 along any other."""
+    return all_of(
+        implies(excitation > eps * eps, all_of(root > 0, eq(root * root, lam))),
+        implies(excitation <= eps * eps, eq(root, 1)),
+    )
+
+
 @definition(
     "#0 is the forgetting matrix of #1 and #2, with eigenvectors #3",
     r"#0 \text{ is the forgetting matrix of } #1 \text{ and } #2 \text{, with eigenvectors } #3",
@@ -46,14 +54,10 @@ def content(phi: Term, U: Term, index: Term) -> Term:
 def forgets(
     Lam: Term, S: Term, phi: Term, U: Term, sigma: Term, d: Term, lam: Term, eps: Term
 ) -> Term:
-    rows, excitation = size(S)[0], content(phi, U, i)
-    entry = all_of(
-        implies(excitation > eps * eps, all_of(d(i) > 0, eq(d(i) * d(i), lam))),
-        implies(excitation <= eps * eps, eq(d(i), 1)),
-    )
+    rows = size(S)[0]
     return all_of(
         diagonalised(S, U, sigma),
-        forall(i, i < rows, entry),
+        forall(i, i < rows, root_rule(content(phi, U, i), d(i), lam, eps)),
         eq(Lam, formulas.forgetting_matrix(U, diagonal(rows, d))),
     )
 
@@ -63,14 +67,24 @@ STEP_UPDATE = eq(S_next, formulas.vdf_information_update(S_now, C, L))
 OTHER_RULE = forgets(L2, S_now, C, V, sigma2, d2, lam, eps)
 ONE_STEP = (*FORGETTING, S_now > 0, STEP_RULE)
 
+# What every claim that takes the forgetting matrix as given says of it.
+EIGENBASIS = (
+    "An orthonormal basis of eigenvectors of S is a hypothesis, and the result holds for every "
+    "choice of it. That there is one rests on the spectral theorem; see forgetting-matrix-exists."
+)
+
 forgetting_matrix = Concept(
     id="forgetting-matrix",
     title="The forgetting matrix of variable-direction forgetting",
     where="Section on variable-direction forgetting",
     labels=["eq:Atheta_TF", "eq:LambdaBar_def", "eq:Lambda_k_def"],
+    in_words="Let the columns u_i of U be orthonormal eigenvectors of the information S = P⁻¹, "
+    "and fix a threshold ε > 0. The forgetting matrix for a regressor φ is Λ = U diag(d) Uᵀ, "
+    "where d_i = √λ if ‖φ u_i‖ > ε, and d_i = 1 otherwise. The variable-direction update is\n"
+    " S⁺ = Λ S Λ + φᵀ φ.",
     then=STEP_RULE,
-    idea="Λ has the eigenvectors u of S. Its eigenvalue is √λ where ‖φu‖ > ε and 1 elsewhere, and "
-    "the next S is Λ S Λ + φᵀφ. So only what the new sample excites is forgotten.",
+    idea="Only what the new sample excites is forgotten: Λ S Λ multiplies those eigenvalues of S "
+    "by λ, and keeps the others.",
 )
 
 

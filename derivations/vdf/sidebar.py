@@ -5,7 +5,7 @@ from rlsproof.derivations.foundations.setting import truth, window, y
 from rlsproof.derivations.vdf import samples, update
 from rlsproof.derivations.vdf.cost import COST_UPDATE, FIRST_PRIOR, NEXT_PRIOR, F, J, misfit
 from rlsproof.derivations.vdf.cost import multiplied_by_S, old
-from rlsproof.derivations.vdf.setting import P_IS_INVERSE, UPDATE, VDF, change, priors
+from rlsproof.derivations.vdf.setting import EIGENBASIS, P_IS_INVERSE, UPDATE, VDF, change, priors
 from rlsproof.proof import Proof, Term, claim
 from rlsproof.proof.notation import all_of, definition, eq, forall, function, inverse, norm2, quad
 from rlsproof.proof.notation import total, trace
@@ -39,6 +39,12 @@ def expansion(k: Term | int, x: Term, factor: int = 2) -> Term:
     "The sidebar's cost as a quadratic, whose curvature is S",
     where="Proof of Theorem S1, cost-function sidebar",
     labels=["eq:A_k_VDF", "eq:b_k_VDF", "eq:A_k_recursive_VDF", "eq:b_k_recursive_VDF"],
+    in_words="With S_k and R_k as in the sidebar's theorem, its cost is J_k(θ̂) = θ̂ᵀ A_k θ̂ + 2 "
+    "θ̂ᵀ b_k + J_k(0), where\n"
+    " A_k = Σ_{i=0..k} φ_iᵀ φ_i + R_k,\n"
+    " b_k = − Σ_{i=0..k} φ_iᵀ y_i − R_k θ_0.\n"
+    "Both can be updated one sample at a time, and A_k = S_{k+1}.",
+    assumes=EIGENBASIS,
     given=[*VDF, FIRST_PRIOR, NEXT_PRIOR],
     then=all_of(
         forall([k, candidate], expansion(k, candidate)),
@@ -75,6 +81,7 @@ def _error(k: Term) -> Term:
 @claim(
     "vdf-cost-error",
     "The error of the sidebar's estimator",
+    assumes=EIGENBASIS,
     given=[*VDF, P_IS_INVERSE, COST_UPDATE, NO_NOISE],
     then=forall(k, eq(_error(k + 1), (I - P(k + 1) @ window(phi, 0, k)) @ (theta(0) - truth))),
     sample=samples.any_run,

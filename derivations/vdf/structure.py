@@ -6,8 +6,9 @@ from rlsproof.derivations.foundations.eigenbasis import ORTHOGONAL, U, X, column
 from rlsproof.derivations.foundations.eigenbasis import m, u
 from rlsproof.derivations.foundations.setting import I, i, j, l, lam, n
 from rlsproof.derivations.vdf import samples, update
-from rlsproof.derivations.vdf.setting import L2, ONE_STEP, OTHER_RULE, STEP_RULE, STEP_UPDATE, C, L
-from rlsproof.derivations.vdf.setting import S_next, S_now, V, c, content, d, d2, sigma, sigma2
+from rlsproof.derivations.vdf.setting import EIGENBASIS, L2, ONE_STEP, OTHER_RULE, STEP_RULE
+from rlsproof.derivations.vdf.setting import STEP_UPDATE, C, L, S_next, S_now, V, c, content, d, d2
+from rlsproof.derivations.vdf.setting import sigma, sigma2
 from rlsproof.derivations.vdf.update import EXCITED, KEPT, QUIET, share
 from rlsproof.proof import Proof, claim
 from rlsproof.proof.notation import all_of, eq, exists, forall, function, matrix, ne, norm2, trace
@@ -24,13 +25,21 @@ UNTOUCHED = forall(i, i >= m, i < n, eq(S_next @ u, sigma(i) * u))
     "Only the information-rich block is forgotten",
     where="Section on variable-direction forgetting",
     labels=["eq:psi_k_NP", "eq:Atheta_TF_SVD_Analysis"],
+    in_words="Let 0 < λ ≤ 1, let S be positive definite, and let Λ be its forgetting matrix for "
+    "the regressor φ. Write S = U Σ Uᵀ, and suppose that ψ = φ U is [ψ_1 0], where each of the m "
+    "columns of ψ_1 has a norm above ε. Then in the basis U the next information is block "
+    "diagonal, with the blocks\n"
+    " λ Σ_1 + ψ_1ᵀ ψ_1 and Σ_2.\n"
+    "So the last n − m eigenvectors of S and their eigenvalues do not change.",
+    assumes=EIGENBASIS,
     given=[*ONE_STEP, STEP_UPDATE, m >= 0, m <= n, RICH, ABSENT],
     then=all_of(BLOCKS, UNTOUCHED),
     sample=samples.block,
 )
 def blocks(proof: Proof) -> None:
-    """E keeps the first m coordinates, so E X E is the upper left block of X and (I − E) X (I − E)
-    the lower right. Compare the two sides on each unit vector."""
+    """In the basis U, forgetting scales the first m eigenvalues by λ, and the sample adds only to
+    their block. In the formal statement E keeps the first m coordinates, so E X E is the upper left
+    block of X. Compare the two sides on each unit vector."""
     each, acts = proof.use(update.directions), proof.use(eigen.leading_entries)[0]
     entries, e = proof.use(eigen.diagonal_entries, {eigen.a: sigma, m: n}), unit(n, i)
     proof.have(E >= 0, why="a sum of squares")
@@ -58,6 +67,7 @@ def blocks(proof: Proof) -> None:
 @claim(
     "vdf-equal-roots",
     "If every direction keeps the same share, so does S",
+    assumes=EIGENBASIS,
     given=[*ONE_STEP, forall(i, i < n, eq(share, c))],
     then=eq(KEPT, c * S_now),
     sample=samples.equal_roots,
@@ -78,6 +88,10 @@ UNIFORM = eq(S_next, formulas.information_update(S_now, C, lam))
     "vdf-uniform",
     "With every direction excited, variable-direction forgetting is uniform forgetting",
     where="Remark before Proposition 9",
+    in_words="Let 0 < λ ≤ 1, let S be positive definite, and let Λ be its forgetting matrix for "
+    "the regressor φ. If the information content exceeds ε in every direction, then the "
+    "variable-direction update is S⁺ = λ S + φᵀ φ, as in RLS.",
+    assumes=EIGENBASIS,
     given=[*ONE_STEP, STEP_UPDATE, forall(i, i < n, EXCITED)],
     then=UNIFORM,
     sample=samples.all_excited,
@@ -97,7 +111,10 @@ DISTINCT = forall([i, l], i < n, l < n, eq(sigma(i), sigma(l)), eq(i, l))
 @claim(
     "vdf-unique",
     "With distinct eigenvalues, the forgetting matrix does not depend on the choice of U",
-    where="Definition of the forgetting matrix",
+    in_words="Let 0 < λ ≤ 1, and let S be positive definite with distinct eigenvalues. Then for "
+    "given φ and ε, every choice of orthonormal eigenvectors of S gives the same forgetting "
+    "matrix.",
+    assumes=EIGENBASIS,
     given=[*ONE_STEP, OTHER_RULE, DISTINCT],
     then=eq(L, L2),
     sample=samples.two_choices,

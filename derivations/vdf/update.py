@@ -7,8 +7,9 @@ from rlsproof.derivations.foundations.setting import FORGETTING, S_IS_INVERSE, I
 from rlsproof.derivations.foundations.setting import lam, n, phi
 from rlsproof.derivations.least_squares import inversion
 from rlsproof.derivations.vdf import samples
-from rlsproof.derivations.vdf.setting import ONE_STEP, RULE, STEP_RULE, STEP_UPDATE, UPDATE, VDF, C
-from rlsproof.derivations.vdf.setting import L, Lam, S_next, S_now, at_step, content, d, kept, sigma
+from rlsproof.derivations.vdf.setting import EIGENBASIS, ONE_STEP, RULE, STEP_RULE, STEP_UPDATE
+from rlsproof.derivations.vdf.setting import UPDATE, VDF, C, L, Lam, S_next, S_now, at_step
+from rlsproof.derivations.vdf.setting import content, d, kept, sigma
 from rlsproof.proof import Proof, claim
 from rlsproof.proof.notation import all_of, eq, forall, iff, implies, inverse, invertible
 
@@ -21,6 +22,7 @@ QUIET = content(C, U, i) <= eps * eps
 @claim(
     "vdf-directions",
     "Forgetting keeps each eigenvector, and between λ and all of its eigenvalue",
+    assumes=EIGENBASIS,
     given=ONE_STEP,
     then=forall(
         i,
@@ -59,6 +61,10 @@ def directions(proof: Proof) -> None:
 @claim(
     "vdf-forgetting",
     "The forgetting matrix is definite, and forgets no more than λ does",
+    in_words="Let 0 < λ ≤ 1, let S be positive definite, and let Λ be its forgetting matrix for "
+    "the regressor φ. Then Λ is positive definite, and\n"
+    " λ S ≤ Λ S Λ ≤ S.",
+    assumes=EIGENBASIS,
     given=ONE_STEP,
     then=all_of(L > 0, lam * S_now <= KEPT, S_now >= KEPT),
     sample=samples.one_step,
@@ -86,6 +92,11 @@ D, Sigma, psi = diagonal(n, d), diagonal(n, sigma), C @ U
     "The variable-direction update in the basis of eigenvectors",
     where="Section on variable-direction forgetting",
     labels=["eq:Atheta_TF_SVD", "eq:Atheta_TF_SVD_flipped", "eq:LambdaInv_def"],
+    in_words="Let 0 < λ ≤ 1, let S be positive definite, and let Λ be its forgetting matrix for "
+    "the regressor φ. Write S = U Σ Uᵀ, Λ = U D Uᵀ and ψ = φ U. Then Λ⁻¹ = U D⁻¹ Uᵀ, and the next "
+    "information is the positive definite matrix\n"
+    " Λ S Λ + φᵀ φ = U D Σ D Uᵀ + U ψᵀ ψ Uᵀ.",
+    assumes=EIGENBASIS,
     given=[*ONE_STEP, STEP_UPDATE],
     then=all_of(
         eq(S_next, L @ U @ Sigma @ U.T @ L + U @ psi.T @ psi @ U.T),
@@ -112,6 +123,7 @@ def in_eigenbasis(proof: Proof) -> None:
 @claim(
     "vdf-definite",
     "Under variable-direction forgetting S stays positive definite",
+    assumes=EIGENBASIS,
     given=VDF,
     then=forall(k, all_of(S(k) > 0, Lam(k) > 0, kept(k) >= lam * S(k), kept(k) <= S(k))),
     sample=samples.any_run,
@@ -154,6 +166,12 @@ P_UPDATE = forall(k, eq(P(k + 1), formulas.vdf_covariance_update(P(k), phi(k), L
     "The covariance form and the information form of variable-direction forgetting agree",
     where="Proposition 8",
     labels=["prop:Pk_MIL_VDF", "eq:P_k_TF_def", "eq:Pbar_km1_def"],
+    in_words="Let 0 < λ ≤ 1, let every P_k be positive definite, let Λ_k be the forgetting matrix "
+    "of P_k⁻¹ and φ_k, and let P̄_k = Λ_k⁻¹ P_k Λ_k⁻¹. Then\n"
+    " P_{k+1}⁻¹ = Λ_k P_k⁻¹ Λ_k + φ_kᵀ φ_k\n"
+    "holds at every step if and only if, at every step,\n"
+    " P_{k+1} = P̄_k − P̄_k φ_kᵀ (I + φ_k P̄_k φ_kᵀ)⁻¹ φ_k P̄_k.",
+    assumes=EIGENBASIS,
     given=[*FORGETTING, forall(k, P(k) > 0), S_IS_INVERSE, RULE],
     then=iff(UPDATE, P_UPDATE),
     sample=samples.any_run,

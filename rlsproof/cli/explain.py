@@ -12,7 +12,7 @@ def command(
     ],
     latex: Annotated[bool, typer.Option("--latex", help="Print LaTeX, for lecture notes.")] = False,
 ) -> None:
-    """Print a claim's hypotheses, its statement, and each checked step with its reason."""
+    """Print a result in words with the idea of its proof, then its hypotheses and checked steps."""
     from rlsproof.derivations import entry
 
     record = entry(name)

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from textwrap import dedent
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -11,6 +11,7 @@ from rlsproof.report import Section, Table, as_text
 
 if TYPE_CHECKING:
     from rlsproof.derivations.ledger import Record
+    from rlsproof.proof import Erratum
 
 
 def command(
@@ -33,16 +34,33 @@ def command(
 
     claims = [record for record in chosen if record.status != "textbook"]
     facts = [record for record in chosen if record.status == "textbook"]
+    met = {erratum.counted_as for record in chosen for erratum in record.errata}
+    ranked = everything.ranked_errata()
+    errata = [_erratum_json(erratum, ranked[erratum]) for erratum in ranked if erratum in met]
     if as_json:
-        print_json({"claims": [r.to_json() for r in claims], "facts": [r.to_json() for r in facts]})
+        listed = {"claims": [r.to_json() for r in claims], "facts": [r.to_json() for r in facts]}
+        print_json({**listed, "errata": errata})
     else:
-        _print_table(claims + facts)
+        _print_table(claims + facts, Counter(erratum["severity"] for erratum in errata))
         for record in failed:
             print(f"\n{record.entry.id} failed: {record.failure}")
     raise typer.Exit(1 if failed else 0)
 
 
-def _print_table(records: list["Record"]) -> None:
+def _erratum_json(erratum: "Erratum", repeats: list["Erratum"]) -> dict[str, Any]:
+    return {
+        "id": erratum.id,
+        "severity": erratum.severity,
+        "title": erratum.title,
+        "where": erratum.where,
+        "as_printed": erratum.says,
+        "correction": erratum.correction,
+        "repair": erratum.repair.id,
+        "repeats": [repeat.id for repeat in repeats],
+    }
+
+
+def _print_table(records: list["Record"], severities: Counter[str]) -> None:
     rows = [("id", "status", "as printed", "title")]
     for record in records:
         entry = record.entry
@@ -50,7 +68,7 @@ def _print_table(records: list["Record"]) -> None:
         rows.append((entry.id, record.status, record.printed or "", title))
     print(dedent(as_text([Section("", [Table(rows)])])))  # each line starts with its id, for grep
     counts = Counter(record.status for record in records)
-    errata = sum(len(record.errata) for record in records)
     tally = ", ".join(f"{status} {count}" for status, count in counts.most_common())
-    print(f"\n{tally}; errata with a counterexample {errata}")
+    ranked = ", ".join(f"{severity} {count}" for severity, count in severities.items())
+    print(f"\n{tally}; errata by severity: {ranked or 'none'}")
     print("`rlsproof explain ID` shows a statement, its proof and its errata.")

@@ -1,7 +1,8 @@
 """Stating and proving results about matrices of any size. docs/proofs.md is the guide."""
 
 from rlsproof.proof.attempts import attempt
-from rlsproof.proof.claims import Claim, Concept, Erratum, TextbookFact, claim
+from rlsproof.proof.claims import Claim, Concept, TextbookFact, claim
+from rlsproof.proof.errata import Erratum
 from rlsproof.proof.kernel.operators import PRINTERS
 from rlsproof.proof.kernel.terms import ProofError, Term
 from rlsproof.proof.printing.terms import latex, text

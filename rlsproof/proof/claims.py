@@ -1,13 +1,11 @@
-"""The entries of the ledger: claims, definitions, textbook facts and errata."""
+"""The entries of the ledger: claims, definitions and textbook facts."""
 
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from functools import cached_property
-from random import Random
 from typing import Any
 
-from rlsproof.proof.instances import Instance, Sampler
-from rlsproof.proof.instances.evaluation import Value, is_decided
+from rlsproof.proof.instances import Sampler
 from rlsproof.proof.kernel import rules
 from rlsproof.proof.kernel.expansion import same
 from rlsproof.proof.kernel.rules import Theorem
@@ -23,7 +21,9 @@ class Entry:
     """If all of `given` hold, so does `then`, for all values and sizes of the variables.
 
     `where` is the place in the paper ("Theorem 1"), with its LaTeX `labels`; it is empty for a
-    result that the paper does not state. `idea` says in words why it is true, or what it is for.
+    result that the paper does not state. `in_words` is the statement as a textbook would put it;
+    a line of it that starts with a blank is a displayed formula. `idea` says why it is true, or
+    what it is for. `assumes` says what the hypotheses take for granted that a reader might miss.
     `sample` sets the variables of a random instance that cannot simply be drawn.
     """
 
@@ -31,7 +31,9 @@ class Entry:
     title: str
     then: Term
     given: Sequence[Term] = ()
+    in_words: str = ""
     idea: str = ""
+    assumes: str = ""
     where: str = ""
     labels: Sequence[str] = ()
     sample: Sampler | None = None
@@ -106,64 +108,3 @@ def claim(id: str, title: str, **fields: Any) -> Callable[[Callable[[Proof], Non
         return Claim(id=id, title=title, script=script, idea=idea, **fields)
 
     return attach
-
-
-@dataclass(frozen=True, eq=False, kw_only=True)
-class Erratum:
-    """What the paper prints, an instance on which it fails, and the claim that repairs it.
-
-    `kind` is "false", "misprint", or "proof" for a wrong step in the proof of a true statement.
-    `given` and `printed` are the statement as printed. `values` is the counterexample, as a mapping
-    or a sampler, and `shown` the terms whose values make the failure plain.
-    A counterexample that is an infinite sequence names the claim that proves its `closed_form`.
-    Without one, a printed "there is" counts as refuted only if the author vouches that its
-    `candidates_suffice`: they are all there are, or the one value that decides it.
-    `ill_formed` builds a printed formula whose shapes do not fit in general.
-    """
-
-    id: str
-    title: str
-    kind: str
-    where: str
-    repair: Entry
-    note: str
-    printed: Term
-    given: Sequence[Term] = ()
-    values: Mapping[Term, Value] | Sampler = field(default_factory=dict)
-    shown: Sequence[Term] = ()
-    closed_form: Claim | None = None
-    candidates_suffice: bool = False
-    ill_formed: Callable[[], Term] | None = None
-
-    def counterexample(self) -> Instance:
-        """Run it. Raises ProofError unless the hypotheses hold and the printed statement fails."""
-        return self._refuting
-
-    @cached_property
-    def _refuting(self) -> Instance:
-        instance = Instance(self.given, Random(0))
-        if callable(self.values):
-            self.values(instance)
-        else:
-            for variable, value in self.values.items():
-                instance[variable] = value
-        for hypothesis in self.given:
-            if not instance[hypothesis]:
-                raise ProofError(f"the counterexample of {self.id} does not meet: {hypothesis}")
-        if instance[self.printed]:
-            raise ProofError(f"the printed statement of {self.id} holds on its counterexample")
-        if self.closed_form is not None:
-            _ = self.closed_form.theorem
-        elif not (self.candidates_suffice or is_decided(self.printed, False)):
-            raise ProofError(f"finitely many values cannot refute {self.id}; prove a closed form")
-        if self.ill_formed is not None and self.shape_error() is None:
-            raise ProofError(f"the printed formula of {self.id} is well formed")
-        return instance
-
-    def shape_error(self) -> str | None:
-        try:
-            if self.ill_formed is not None:
-                self.ill_formed()
-        except ProofError as error:
-            return str(error)
-        return None

@@ -24,7 +24,7 @@ PHONE = {"width": 360, "height": 740}
 # Laying out every proof takes a while, so the quick profile unfolds those of one page.
 SURVEY = """async unfold => {
     const all = selector => [...document.querySelectorAll(selector)];
-    if (unfold) all("details").forEach(details => details.open = true);
+    all(unfold ? "details" : "details.formal").forEach(details => details.open = true);
     const width = document.documentElement.scrollWidth;
     await document.fonts.ready;
     return {
@@ -110,6 +110,7 @@ def test_an_erratum_is_side_by_side_on_a_desktop(tab, book):
     tab.set_viewport_size({"width": 1280, "height": 800})
     try:
         tab.goto((book / "errata.html").as_uri())
+        tab.locator("#lemma-1-index .check > summary").click()
         boxes = [column.bounding_box() for column in tab.locator("#lemma-1-index section").all()]
     finally:
         tab.set_viewport_size(PHONE)

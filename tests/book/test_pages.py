@@ -84,6 +84,16 @@ def test_a_claim_shows_all_its_parts(articles):
     assert '<details class="certificate">' in shown["inversion-lemma"]
 
 
+def test_a_chapters_result_opens_in_words_and_folds_its_logic_away(articles):
+    shown = dict(articles)
+    for ids in Site(ledger()).contents.leading.values():
+        for id in ids:
+            opening, fold, _ = shown[id].partition('<details class="formal">')
+            assert fold and 'class="in-words"' in opening and 'class="idea"' in opening, id
+            assert 'class="statement"' not in opening
+    assert '<details class="formal" open>' in shown["below-trace"]
+
+
 def test_an_erratum_shows_three_columns_of_formulas(articles):
     shown = dict(articles)
     for id in ledger().errata:

@@ -103,3 +103,23 @@ def test_a_claim_is_typeset_in_a_notebook_with_its_proof_and_errata():
     html = entry("lemma-1")._repr_html_()
     assert "<math>" in html and "\\" not in html
     assert all(word in html for word in ("Status: proved", "Proof", "Counterexample"))
+
+
+@pytest.mark.parametrize(
+    ("formula", "tex"),
+    [
+        (
+            "θ̃_k = λ^{k−l} P_k P_l⁻¹ θ̃_l.",
+            r"\tilde{\theta}_k=\lambda^{k-l}P_kP_l^{-1}\tilde{\theta}_l.",
+        ),
+        (
+            "Σ_{i=0..k−1} φ_iᵀ ≥ ‖x_{k₀}‖²",
+            r"\sum_{i=0}^{k-1}\phi_i^{\mathsfT}\ge\lVertx_{k_{0}}\rVert^{2}",
+        ),
+        ("P̄ < K* and P⁺ = exp(b)", r"\bar{P}<K^{*}\text{and}P^{+}=\exp(b)"),
+    ],
+)
+def test_a_displayed_formula_in_words_is_typeset(formula, tex):
+    (item,) = exposition.paragraphs(f" {formula}")
+    assert item.parts[0].text == formula
+    assert item.parts[0].latex.replace(r"\,", "").replace(" ", "") == tex

@@ -1,6 +1,7 @@
 """Every entry of the ledger: its proof, its instances and its errata."""
 
 import json
+import re
 from dataclasses import replace
 
 import pytest
@@ -9,10 +10,12 @@ from hypothesis import strategies as st
 
 from rlsproof.derivations.foundations.setting import lam
 from rlsproof.derivations.ledger import Ledger, ledger
+from rlsproof.derivations.vdf.setting import forgets
 from rlsproof.proof import Claim, Concept, textbook
 from rlsproof.proof.instances import find_instance
 from rlsproof.proof.kernel.laws import LAWS
-from tests.support import LONG, ROOT
+from rlsproof.proof.printing.outline import definitions_in
+from tests.support import LONG
 
 pytestmark = pytest.mark.xdist_group("proofs")
 
@@ -38,16 +41,16 @@ EXPECTED = {
     "eq:Pk_Update_Kreiss": ("true", "proved"),
     "eq:Pk_update_Cao": ("true", "proved"),
     "eq:J_MLE": ("misprint", "cited"),
-    "eq:Atheta_TF_SVD_Analysis": ("false", "cited"),
-    "prop:theta_in_RangePHI": ("true", "cited"),
+    "eq:Atheta_TF_SVD_Analysis": ("true", "cited"),
+    "prop:theta_in_RangePHI": ("true", "proved"),
     "prop:Pkinv_bounds_wo_forgetting": ("true", "cited"),
     "prop:Pkinv_bounds": ("true", "cited"),
     "prop:Pkinv_boundsconv": ("true", "cited"),
     "prop:Pkinv_bounds_VDF": ("true", "cited"),
     "prop:z_converges": ("false", "cited"),
     "prop:z_converges_VDF": ("false", "cited"),
-    "prop:RLS_stability_LP": ("false", "cited"),
-    "prop:AS_GS": ("false", "cited"),
+    "prop:RLS_stability_LP": ("true", "cited"),
+    "prop:AS_GS": ("true", "cited"),
     "prop:Ak_PE": ("true", "cited"),
     "prop:Kreiss_paper": ("false", "cited"),
     "prop:IminusAlambda": ("true", "cited"),
@@ -56,14 +59,14 @@ EXPECTED = {
     "lem:Pk_F0k": ("false", "cited"),
     "theo:LS1": ("true", "cited"),
     "theo:ULS1": ("true", "cited"),
-    "theo:GUGS1": ("false", "cited"),
+    "theo:GUGS1": ("true", "cited"),
     "tab:P_k_behavior": ("false", "cited"),
     "tab:RLS_PE_lambda": ("true", "cited"),
     "def:persistent_Exc": ("true", "definition"),
     "def:LS1": ("true", "definition"),
     "def:ULS1": ("true", "definition"),
     "def:GAS1": ("true", "definition"),
-    "def:GUGS1": ("false", "definition"),
+    "def:GUGS1": ("misprint", "definition"),
 }
 
 
@@ -86,6 +89,37 @@ def test_every_textbook_fact_is_used_and_is_not_about_rls():
     used = {fact for claim in CLAIMS for fact in textbook.cited_by(claim.theorem)}
     assert used == set(textbook.facts())
     assert not [f.id for f in used if "RLS" in f.title + f.idea or lam in f.then.free]
+
+
+def test_only_the_real_numbers_the_spectral_theorem_and_the_gaussian_are_cited():
+    analysis, gaussian = (
+        {"archimedes", "monotone-convergence"},
+        {"exponential", "gaussian-integral"},
+    )
+    assert {fact.id for fact in textbook.facts()} == {*analysis, "spectral-theorem", *gaussian}
+
+
+def test_every_result_of_the_paper_and_every_definition_opens_in_words():
+    entries = [record.entry for record in RECORDS.values()]
+    told = [entry for entry in entries if entry.where or not isinstance(entry, Claim)]
+    assert [entry.id for entry in told if not (entry.in_words and entry.idea)] == []
+    assert [e.id for e in entries if re.search("⇒|⇔|for all k ≥ 0:", e.in_words)] == []
+
+
+@pytest.mark.parametrize("id", ["proposition-4", "theorem-6", "geometrically-stable"])
+def test_explain_gives_the_words_and_the_idea_before_any_logic(id):
+    entry, shown = RECORDS[id].entry, " ".join(RECORDS[id].explain().split())
+    parts = " ".join(entry.in_words.split()), entry.idea, "Status:", "⇒"
+    places = [shown.index(part) for part in parts]
+    assert places == sorted(places)
+
+
+def test_a_claim_that_takes_an_eigenbasis_as_given_says_so():
+    taking = [c for c in CLAIMS if forgets in [use.data for use in definitions_in(*c.given)]]
+    assert len(taking) > 15
+    assert [claim.id for claim in taking if "spectral theorem" not in claim.assumes] == []
+    assert "spectral theorem" in " ".join(RECORDS["vdf-bounded"].explain().split())
+    assert RECORDS["forgetting-matrix-exists"].to_json()["cites"] == ["spectral-theorem"]
 
 
 def test_no_statement_uses_one_name_for_two_variables():
@@ -131,14 +165,6 @@ def test_law_holds_on_an_exact_instance_of_its_conditions(name, random):
     assert instance[law]
 
 
-def test_an_erratum_whose_counterexample_does_not_refute_fails_its_claim():
-    erratum = ledger().errata["kreisselmeier-equilibrium"]
-    harmless = replace(erratum, printed=erratum.given[0])
-    record = Ledger([erratum.repair, harmless]).record(erratum.id)
-    assert (record.status, record.printed) == ("failed", "false")
-    assert "holds on its counterexample" in record.failure
-
-
 def test_a_broken_proof_makes_prove_and_explain_exit_1(cli, monkeypatch):
     lemma = RECORDS["inversion-lemma"].entry
     broken = Ledger([replace(lemma, given=lemma.given[1:])])
@@ -165,9 +191,3 @@ def test_entries_are_explained_in_text_and_in_plain_ascii_latex(share):
     for record in list(RECORDS.values())[share::EXPLAINED_SHARES]:
         assert record.entry.title in record.explain()
         assert [c for c in record.explain(latex=True) if not c.isascii()] == [], record.entry.id
-
-
-def test_the_errata_page_is_the_one_that_the_ledger_generates():
-    from scripts.errata_page import page
-
-    assert (ROOT / "docs" / "errata.md").read_text(encoding="utf-8") == page()

@@ -53,7 +53,7 @@ CHAPTERS = (
         "stability",
         "Lyapunov stability",
         "Does the estimate reach the true parameter, and how fast?",
-        "*.error_dynamics stability.* errata.stability* errata.estimate",
+        "*.error_dynamics stability.* errata.stability* errata.estimate *.repeated_input",
     ),
     Chapter(
         "wind-up",

@@ -17,8 +17,9 @@ from rlsproof.paper.book import dependencies, figures, numbering
 from rlsproof.paper.book.contents import CHAPTERS, REFERENCE, Contents
 from rlsproof.paper.examples import Result
 from rlsproof.proof import Claim, Concept, ProofError, textbook
+from rlsproof.proof.errata import KINDS, SEVERITIES
 from rlsproof.proof.kernel.laws import LAWS
-from rlsproof.proof.printing import exposition, markup
+from rlsproof.proof.printing import errata, exposition, markup
 from rlsproof.proof.printing.outline import outline
 from rlsproof.proof.printing.terms import latex
 from rlsproof.proof.printing.worked import worked_instance
@@ -54,7 +55,10 @@ class Site:
             "chapters": CHAPTERS,
             "reference": REFERENCE,
             "status_words": STATUS_WORDS,
-            "erratum_kinds": exposition.ERRATUM_KINDS,
+            "erratum_kinds": KINDS,
+            "severities": SEVERITIES,
+            "errata": ledger.ranked_errata(),
+            "paragraphs": exposition.paragraphs,
             "version": __version__,
         }
 
@@ -86,8 +90,7 @@ class Site:
             "figures": figures,
             "tasks": {id: exercise(id) for id in self.contents.exercises},
             "solved": _solved,
-            "errata": [erratum for record in records for erratum in record.errata],
-            "erratum_sections": exposition.erratum_sections,
+            "written": errata,
             "concluded": exposition.concluded,
             "statuses": Counter(record.status for record in records),
             "numbered": numbering.by_numbering(records),

@@ -1,4 +1,4 @@
-"""A claim or an erratum written out in full, as plain text, LaTeX or HTML.
+"""A claim written out in full, as plain text, LaTeX or HTML.
 
 This is apart from rlsproof.report, whose blocks are plain text: here formulas are typeset.
 """
@@ -10,14 +10,14 @@ from typing import NamedTuple
 from markupsafe import Markup
 
 from rlsproof.proof import textbook
-from rlsproof.proof.claims import Claim, Concept, Entry, Erratum
+from rlsproof.proof.claims import Claim, Concept, Entry
 from rlsproof.proof.kernel.terms import BOOL, Term
 from rlsproof.proof.notation import conjuncts
 from rlsproof.proof.printing import markup
-from rlsproof.proof.printing.latex_prose import to_latex
+from rlsproof.proof.printing.latex_prose import formula_to_latex, to_latex
 from rlsproof.proof.printing.outline import definitions_in, outline
 from rlsproof.proof.printing.terms import declarations, latex, text
-from rlsproof.proof.printing.values import TermValue, comparison_values, variables_of
+from rlsproof.proof.printing.values import TermValue
 
 
 class Formula(NamedTuple):
@@ -42,12 +42,27 @@ _WIDTH = 100  # columns, as in the other reports
 _HANGING_INDENT = 4  # so that the rest of a long formula is not read as a new one
 _SHORT_FORMULA = 40  # characters. Keeping a longer one whole would leave lines half empty.
 _NO_BREAK = "\N{NO-BREAK SPACE}"
-ERRATUM_KINDS = {"false": "False as printed", "misprint": "Misprint", "proof": "Error in a proof"}
 
 
-def entry_sections(entry: Entry) -> Iterator[Section]:
+def opening(entry: Entry) -> Iterator[Section]:
+    """What a textbook would print: the statement in words, and the idea."""
+    yield "Definition" if isinstance(entry, Concept) else "Statement", paragraphs(entry.in_words)
+    yield "Idea of the proof" if isinstance(entry, Claim) else "Idea", paragraphs(entry.idea)
+    yield "What is assumed", paragraphs(entry.assumes)
+
+
+def paragraphs(prose: str) -> list[Item]:
+    """A line that starts with a blank is a displayed formula, and is set in."""
+    return [
+        Item([Formula(line[1:], formula_to_latex(line[1:]))], depth=2)
+        if line.startswith(" ")
+        else Item([line])
+        for line in prose.splitlines()
+    ]
+
+
+def formal_sections(entry: Entry) -> Iterator[Section]:
     yield from stated_sections(entry)
-    yield "Idea", [Item([entry.idea])] if entry.idea else []
     if isinstance(entry, Claim):
         yield "Proof", list(_proof(entry))
         yield "Cites", [Item([f"{f.title} ({f.id})"]) for f in textbook.cited_by(entry.theorem)]
@@ -55,7 +70,7 @@ def entry_sections(entry: Entry) -> Iterator[Section]:
 
 def stated_sections(entry: Entry) -> Iterator[Section]:
     if isinstance(entry, Concept):
-        yield "Definition", [meaning_of(entry.then)]
+        yield "Formally", [meaning_of(entry.then)]
     else:
         yield from statement_sections(entry.given, entry.then)
     steps = [step.term for step in entry.steps] if isinstance(entry, Claim) else []
@@ -68,31 +83,6 @@ def statement_sections(given: Sequence[Term], then: Term) -> Iterator[Section]:
     yield "For any", [spaces_of(then, *given)] if then.free else []
     yield "If", [Item([formula(h)], f"H{i}") for i, h in enumerate(given, 1)]
     yield "Then", [Item([formula(part)]) for part in conjuncts(then)]
-
-
-def erratum_page(erratum: Erratum) -> Page:
-    title = f"{ERRATUM_KINDS[erratum.kind]} ({erratum.where}): {erratum.title}"
-    return title, list(erratum_sections(erratum))
-
-
-def erratum_sections(erratum: Erratum) -> Iterator[Section]:
-    instance = erratum.counterexample()
-    hypotheses = [Item([formula(h)], "if") for h in erratum.given]
-    printed = [*hypotheses, Item([formula(erratum.printed)], "then" if hypotheses else "")]
-    if (misfit := erratum.shape_error()) is not None:
-        printed.append(Item([f"For general sizes, {misfit}."]))
-    yield "As printed, for the case below" if erratum.given else "As printed", printed
-    values = variables_of(instance, [erratum.printed, *erratum.given])
-    results = [TermValue(t, instance[t]) for t in erratum.shown] or comparison_values(
-        instance, erratum.printed, False
-    )
-    found = [listing(rows, label) for label, rows in (("take", values), ("then", results)) if rows]
-    if erratum.closed_form is not None:
-        found.append(Item([f"The whole sequence is treated in {erratum.closed_form.id}."]))
-    yield "Counterexample", found
-    yield "Why", [Item([erratum.note])]
-    repair = erratum.repair
-    yield "Repair", [Item([f"{repair.title} ({repair.id}), which concludes:"]), *concluded(repair)]
 
 
 def concluded(entry: Entry) -> list[Item]:

@@ -1,4 +1,4 @@
-"""Titles and reasons, which are written with Unicode letters, as LaTeX that pdflatex accepts."""
+"""Words and formulas, which are written with Unicode letters, as LaTeX that pdflatex accepts."""
 
 import re
 import unicodedata
@@ -17,6 +17,36 @@ _TEXT = {
 }
 _ACCENTS = {"\N{COMBINING TILDE}": "tilde", "\N{COMBINING CIRCUMFLEX ACCENT}": "hat"}
 _ACCENTS |= {"\N{COMBINING MACRON}": "bar", "\N{COMBINING OVERLINE}": "bar"}
+
+# From a formula as text to LaTeX, in this order. Single letters and signs are left to `_symbol`.
+_FORMULA_RULES = (
+    (r"Σ_\{(.*?)\.\.(.*?)\}", r"∑_{\1}^{\2}"),
+    (r"‖(.*?)‖", r"\\lVert \1\\rVert "),
+    (r"\(([^/]*) / \(([^/]*)\)\) I", r"\\dfrac{\1}{\2} I"),
+    (r" for all ", r"\\text{ for all }"),
+    (r" and ", r"\\text{ and }"),
+    (r"lim sup ", r"\\limsup "),
+    (r"exp|det", r"\\\g<0>"),
+    (r"\*", r"^{*}"),
+    ("ᵀ", r"^{\\mathsf T}"),
+    ("…", r"\\cdots "),
+)
+_SCRIPTS = {"^": "⁺⁻¹²", "_": "₀₁₂"}
+_BETWEEN_FACTORS = re.compile(r"(?<=[^-+−=<>≤≥/,]) (?=[^-+−=<>≤≥/])")
+
+
+def formula_to_latex(formula: str) -> str:
+    """A displayed formula of a statement in words, for mathematics mode."""
+    formula = _BETWEEN_FACTORS.sub("\0", formula)
+    for pattern, replacement in _FORMULA_RULES:
+        formula = re.sub(pattern.replace(" ", "[ \0]"), replacement, formula)
+    for mark, raised in _SCRIPTS.items():
+        formula = re.sub(f"[{raised}]+", rf"{mark}{{\g<0>}}", formula)
+    formula = unicodedata.normalize("NFKC", formula)  # which lowers the raised characters
+    for accent, name in _ACCENTS.items():
+        formula = re.sub(f"(.){accent}", rf"\\{name}{{\1}}", formula)
+    signs = {"−": "-", "\0": r" \, "}
+    return "".join(signs.get(c) or (c if c.isascii() else _symbol(c) or c) for c in formula)
 
 
 def to_latex(words: str) -> str:

@@ -14,6 +14,7 @@ a = sequence("a")
 archimedes = TextbookFact(
     id="archimedes",
     title="The Archimedean property",
+    in_words="For every real number c there is an integer N ≥ 0 with c ≤ N.",
     then=exists(N, c <= N),
     idea="No real number is above every integer.",
 )
@@ -28,8 +29,10 @@ def falling_sequence(instance: Instance) -> None:
 monotone_convergence = TextbookFact(
     id="monotone-convergence",
     title="Monotone convergence",
+    in_words="A sequence of real numbers that never rises and is never negative converges, to a "
+    "limit that none of its terms is below.",
     given=[forall(k, a(k + 1) <= a(k)), forall(k, a(k) >= 0)],
     then=exists(L, forall(k, a(k) >= L), vanishes(function(k, a(k) - L))),
-    idea="A sequence that never rises and is bounded below converges, to its infimum.",
+    idea="This is the completeness of the real numbers. The limit is the sequence's infimum.",
     sample=falling_sequence,
 )

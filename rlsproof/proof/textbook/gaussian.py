@@ -1,5 +1,6 @@
 """Facts about the exponential and the Gaussian integral."""
 
+import math
 from collections.abc import Callable
 from typing import Any
 
@@ -9,19 +10,16 @@ import sympy
 from rlsproof.proof import notation as say
 from rlsproof.proof.claims import TextbookFact
 from rlsproof.proof.instances import Instance
-from rlsproof.proof.instances.evaluation import Undefined
+from rlsproof.proof.instances.evaluation import Undefined, Value
 from rlsproof.proof.kernel.terms import REAL, Term
 from rlsproof.proof.notation import all_of, eq, forall, implies, quad
+from rlsproof.proof.textbook.spectral import has_determinant, offer_spectrum
 
 (n,) = say.dimensions("n")
-a, b, c = say.reals("a b c")
+a, b, c, d = say.reals("a b c d")
 W, x, mean = say.matrix("W", n, n), say.matrix("x", n, 1), say.matrix("mu", n, 1)
 f = say.variable("f", say.arrow(x.sort, REAL))
 exp, pi = say.constant("exp", say.arrow(REAL, REAL)), say.constant("pi", REAL)
-
-
-def det(A: Term) -> Term:
-    return say.constant("det", say.arrow(A.sort, REAL))(A)
 
 
 @say.definition("∫ %0 d@0", r"\int %0 \, \mathrm{d}@0")
@@ -35,7 +33,6 @@ def interpret(instance: Instance, *sizes: Term) -> None:
     instance[exp], instance[pi] = sympy.exp, sympy.pi
     for size in sizes:
         space = say.arrow(say.shape(size, 1), REAL)
-        instance[det(say.eye(size)).args[0]] = lambda A: sympy.Matrix(A).det()
         instance[integral(say.variable("f", space)).args[0].args[0]] = _integrator(instance[size])
 
 
@@ -63,36 +60,45 @@ def _integrator(size: int) -> Callable[[Any], Any]:
 exponential = TextbookFact(
     id="exponential",
     title="The exponential function",
+    in_words="For all real a and b, exp(a + b) = exp(a) exp(b) and exp(a) > 0. If a > b, then "
+    "exp(a) > exp(b).",
     then=all_of(
         forall([a, b], eq(exp(a + b), exp(a) * exp(b))),
         forall(a, exp(a) > 0),
         forall([a, b], implies(a > b, exp(a) > exp(b))),
     ),
-    idea="It turns sums into products, and it is positive and increasing.",
+    idea="These properties are all that the likelihood needs of it.",
     sample=interpret,
 )
 
 BELL = forall(x, eq(f(x), c * exp(-quad(x - mean, W) / 2)))
 
 
+def known_determinant(instance: Instance) -> Value:
+    """A definite matrix with rational eigenvectors. Its determinant becomes the value of d."""
+    basis = instance.orthogonal(instance[n])
+    eigenvalues = [instance.random.randint(1, 3) for _ in basis]
+    instance[d] = math.prod(eigenvalues)
+    return offer_spectrum(instance, basis, eigenvalues)
+
+
 def bell(instance: Instance) -> None:
     interpret(instance, n)
+    instance[W] = known_determinant(instance)
     instance[f] = instance[say.function(x, c * exp(-quad(x - mean, W) / 2))]
 
 
 gaussian_integral = TextbookFact(
     id="gaussian-integral",
     title="The Gaussian integral",
+    in_words="Let W be a positive definite n × n matrix, and let c > 0. Then for every μ,\n"
+    " ∫ c exp(− (x − μ)ᵀ W (x − μ) / 2) dx = c ((2π)^n / det W)^{1/2},\n"
+    "where the determinant is the product of the eigenvalues.",
     given=[W > 0, c > 0, BELL],
-    then=all_of(integral(f) > 0, eq(integral(f) ** 2 * det(W), c**2 * (2 * pi) ** n)),
+    then=all_of(
+        integral(f) > 0,
+        implies(has_determinant(W, d), eq(integral(f) ** 2 * d, c**2 * (2 * pi) ** n)),
+    ),
     idea="This is the constant that normalises a normal density with covariance W⁻¹.",
     sample=bell,
-)
-
-scaled_determinant = TextbookFact(
-    id="scaled-determinant",
-    title="The determinant of a multiple of the identity",
-    then=eq(det(c * say.eye(n)), c**n),
-    idea="It is the product of the diagonal entries.",
-    sample=lambda instance: interpret(instance, n),
 )
