@@ -1,9 +1,10 @@
-"""Show that the checker accuses no right form, whatever the seed.
+"""Show that the checker accuses no right form, whatever the seed and whatever the code takes.
 
-Run from the repository's root: python -m scripts.check_seeds [SEEDS [FIRST]]
+Run from the repository's root: python -m scripts.check_seeds [SEEDS [FIRST [MODE...]]]
 
-At each seed, in both precisions, every right form of the catalogue takes every short case. The long
-runs go to one form and one precision a seed, in turn.
+Each seed is tried in each mode of tests/catalogue/modes.py, and with no options ("plain"). The
+precision alternates, and the right forms take turns. At every fifth seed, one of them takes the
+long runs too.
 """
 
 import sys
@@ -11,52 +12,40 @@ from collections import Counter
 from importlib import import_module
 from itertools import product
 
-from rlsproof.conformance.cases import suite
-from rlsproof.conformance.compare import excess
-from rlsproof.conformance.judging import judge
-from rlsproof.conformance.runners import open_runner
-from rlsproof.conformance.settings import Settings
-from rlsproof.conformance.tolerances import expect
+import rlsproof
 from rlsproof.core.precisions import PRECISIONS
 from scripts.timing import size
 
-SHORT_RUN = 150
+FORMS_A_SEED = 4
+LONG_EVERY = 5  # seeds; it shares no factor with the two precisions or the 19 forms
 
 
-def main(seeds: int = 100, first: int = 0) -> int:
-    catalogue = import_module("tests.catalogue")  # by name, because the tests carry no types
+def main(seeds: int = 100, first: int = 0, *chosen: str) -> int:
+    # By name, because the tests carry no types.
+    catalogue, modes = import_module("tests.catalogue"), import_module("tests.catalogue.modes")
+    brief = import_module("tests.conformance.helpers").brief
+    every = {"plain": ({}, modes.unchanged), **modes.MODES}
     forms = list(catalogue.RIGHT)
-    seeds, forms = size((seeds, forms), small=(1, forms[:2]))
-    turns = list(product(forms, PRECISIONS))
-    statuses = Counter[str]()
-    closest = (0.0, "")
-    for seed in range(first, first + seeds):
-        for precision in PRECISIONS:
-            cases = suite(Settings(precision, seed=seed))
-            for name in forms:
-                takes_long_runs = (name, precision) == turns[seed % len(turns)]
-                with open_runner(catalogue.RIGHT[name], precision=precision) as run:
-                    outcomes = [
-                        judge(case, run)
-                        for case in cases
-                        if takes_long_runs or case.problem.steps <= SHORT_RUN
-                    ]
-                for o in outcomes:
-                    place = f"{name}, {o.case.id}, {precision}, seed {seed}"
-                    accused = o.status == "failed" or (
-                        o.status == "fragile" and name not in catalogue.FRAGILE
-                    )
-                    statuses["accused" if accused else o.status] += 1
-                    if accused:
-                        print(f"{o.status}: {place}", flush=True)
-                    elif o.output and o.case.kind == "must-pass":
-                        share = excess(o.output, expect(o.case).for_any_form()).max()
-                        closest = max(closest, (share, place))
-        print(f"seed {seed}: {statuses['accused']} accused so far", file=sys.stderr)
-    print(f"{len(forms)} forms, {seeds} seeds, {statuses.total()} runs: {dict(statuses)}")
-    print(f"largest error in a must-pass case: {closest[0]:.2f} of its tolerance ({closest[1]})")
-    return 1 if statuses["accused"] else 0
+    seeds, names = size((seeds, chosen or every), small=(1, ["plain"]))
+    verdicts = Counter[str]()
+    for seed, mode in product(range(first, first + seeds), names):
+        options, make = every[mode]
+        precision = PRECISIONS[seed % 2]
+        for turn in range(FORMS_A_SEED):
+            name = forms[(seed * FORMS_A_SEED + turn) % len(forms)]
+            code = make(catalogue.RIGHT[name])
+            code = code if turn == seed % LONG_EVERY == 0 else brief(code)
+            report = rlsproof.check(code, precision=precision, seed=seed, **options)
+            is_slandered = report.stability == "fragile" and name not in catalogue.FRAGILE
+            verdict = "accused" if report.verdict == "wrong" or is_slandered else report.verdict
+            verdicts[verdict] += 1
+            if verdict != "correct":
+                why = [(f.cases, f.message) for f in report.findings] or report.notes
+                print(f"{verdict}: {name}, {mode}, {precision}, seed {seed}: {why}", flush=True)
+    print(f"{seeds} seeds, {len(names)} modes, {verdicts.total()} checks: {dict(verdicts)}")
+    return 1 if verdicts["accused"] else 0
 
 
 if __name__ == "__main__":
-    sys.exit(main(*map(int, sys.argv[1:])))
+    numbers = list(map(int, sys.argv[1:3]))
+    sys.exit(main(*numbers, *sys.argv[3:]))  # type: ignore[arg-type]

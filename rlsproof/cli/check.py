@@ -41,16 +41,43 @@ def command(
         _option("NAME", "float32 or float64. Default: the dtype returned, or else float64."),
     ] = None,
     n: Annotated[int | None, _option("N", "Make every case with N parameters.", "--n")] = None,
-    lam: Annotated[float | None, _option("L", "Make every case with this forgetting.")] = None,
+    p: Annotated[int | None, _option("P", "Make every case with P rows a step.", "--p")] = None,
+    lam: Annotated[str | None, _option("L", "The code's own forgetting factor, or auto.")] = None,
+    p0: Annotated[
+        str | None, _option("S[,S...]", "Its own P0, as S I or a diagonal, or auto.")
+    ] = None,
+    theta0: Annotated[str | None, _option("T[,T...]", "Its own starting estimate.")] = None,
+    no_prior: Annotated[
+        bool, typer.Option("--no-prior", help="It is plain least squares, or has a batch start.")
+    ] = False,
+    returns: Annotated[
+        str | None, _option("WHAT", "What it gives: theta (default), final, prediction or error.")
+    ] = None,
+    outputs: Annotated[int | None, _option("M", "Theta has M columns that share one P.")] = None,
+    arx: Annotated[
+        tuple[int, int] | None,
+        _option("NA NB", "It builds the regressors of an ARX model, from rest."),
+    ] = None,
+    regressors: Annotated[
+        str | None, _option("FILE.py:NAME", "NAME(rng, steps) returns regressors that it can take.")
+    ] = None,
     delay_line: Annotated[
         bool, typer.Option("--delay-line", help="Make every regressor a delay line from rest.")
     ] = False,
     seed: Annotated[int, _option("N", "Draw other data for the cases (default 0).")] = 0,
     timeout: Annotated[float, _option("SECONDS", "The limit for one case (default 60).")] = 60,
-    strict: Annotated[bool, typer.Option("--strict", help="Exit with 1 if it is fragile.")] = False,
+    strict: Annotated[
+        bool, typer.Option("--strict", help="Exit with 1 if it is fragile, or departs at extremes.")
+    ] = False,
     case: Annotated[str | None, _option("ID", "Run only this case.")] = None,
     save: Annotated[Path | None, _option("FILE", "Save the failing cases, if any.")] = None,
     replay: Annotated[Path | None, _option("FILE", "Run saved cases instead of the suite.")] = None,
+    write_cases: Annotated[
+        Path | None, _option("DIR", "Write the cases as files, for code that runs elsewhere.")
+    ] = None,
+    read_results: Annotated[
+        Path | None, _option("DIR", "Judge the results of those files.")
+    ] = None,
     junit: Annotated[Path | None, _option("FILE", "Write a JUnit XML report.")] = None,
     force: ForceFlag = False,
     as_json: JsonFlag = False,
@@ -78,7 +105,18 @@ def command(
                 algorithm=algorithm,
                 precision=precision,
                 n=n,
-                lam=lam,
+                lam=lam if lam in (None, "auto") else _number("--lam", lam),
+                p=p,
+                p0=p0,
+                theta0=theta0,
+                no_prior=no_prior,
+                returns=returns,
+                outputs=outputs,
+                arx=arx,
+                regressors=regressors,
+                write_cases=write_cases,
+                read_results=read_results,
+                force=force,
                 delay_line=delay_line,
                 seed=seed,
                 timeout=timeout,
@@ -96,7 +134,7 @@ def command(
         print(report)
     files = {junit: as_junit(report, strict)} if junit else {}
     if save and report.findings:
-        files[save] = saved.dumps(report.failing_cases())
+        files[save] = saved.dumps(report.failing_cases(), report.settings)
     write_files(files, force=force)
     if save:
         saving = f"saved {save}" if report.findings else f"nothing failed, so {save} is not written"
@@ -119,3 +157,10 @@ def _parameters(algorithm: str, named: dict[str, Any], assignments: list[str]) -
         except ValueError:
             raise InputError(f"--set is {assignment!r}; give a number, as in {name}=1") from None
     return values
+
+
+def _number(option: str, text: Any) -> float:
+    try:
+        return float(text)
+    except ValueError:
+        raise InputError(f"{option} is {text!r}; give a number, or auto") from None

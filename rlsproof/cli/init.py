@@ -10,7 +10,7 @@ from rlsproof.core import shell
 
 
 def command(
-    language: Annotated[str, typer.Argument(help="c, rust, javascript, octave or python.")],
+    language: Annotated[str, typer.Argument(help="c, rust, javascript, octave, matlab or python.")],
     out: Annotated[Path, typer.Option(metavar="DIR", help="The folder to write to.")] = Path(),
     force: ForceFlag = False,
 ) -> None:

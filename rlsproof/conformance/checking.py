@@ -1,32 +1,35 @@
-"""A whole check: choose the cases, run them, and weigh the evidence."""
+"""A whole check: settle what the code is, run the cases, and weigh the evidence."""
 
 import os
-import shutil
-import sys
-import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from contextlib import nullcontext
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from rlsproof.conformance import evidence, saved
-from rlsproof.conformance.cases import suite
+from rlsproof.conformance import evidence, folders, saved
+from rlsproof.conformance.cases import build, suite
+from rlsproof.conformance.cases.conforming import marked
+from rlsproof.conformance.cases.recipes import Recipe
 from rlsproof.conformance.findings import find
-from rlsproof.conformance.judging import judge
-from rlsproof.conformance.model import Case, NoOutput, Outcome, Run
+from rlsproof.conformance.limits import blind_spots
+from rlsproof.conformance.measuring import measure
+from rlsproof.conformance.model import Calling, Case
+from rlsproof.conformance.options import AUTO, NAMED_PARAMETERS, settings_from
+from rlsproof.conformance.replaying import name_of, replay_command
 from rlsproof.conformance.report import Report
 from rlsproof.conformance.runners import DEFAULT_TIMEOUT, Target, open_runner
-from rlsproof.conformance.settings import Settings
-from rlsproof.core import shell
+from rlsproof.conformance.running import SinglePrecision, Watched, run_cases
+from rlsproof.conformance.settings import OPTIONS, Settings
+from rlsproof.conformance.spoiling import nan_note
 from rlsproof.core.errors import InputError
-from rlsproof.core.problem import Output, Problem
 from rlsproof.core.progress import Progress, silent
 
-_LONG_RUN = 2000  # steps; not spent on code that is already known to be wrong
-# Each of these may cost a new process.
-_MOST_CRASHES = 3
-_MOST_STOPS = 10
-_DEFAULTS = {"algorithm": "rls", "delay_line": False, "seed": 0, "timeout": DEFAULT_TIMEOUT}
+FileName = str | os.PathLike[str]
+Numbers = float | Sequence[float] | str
+
+_OPTIONS = ("algorithm", *NAMED_PARAMETERS, "precision", *OPTIONS, "timeout")
+_DEFAULTS = {"algorithm": "rls", "seed": 0, "timeout": DEFAULT_TIMEOUT}
 
 
 def check(
@@ -40,81 +43,163 @@ def check(
     order: int | None = None,
     precision: str | None = None,
     n: int | None = None,
-    lam: float | None = None,
+    lam: float | str | None = None,
     delay_line: bool = False,
+    p: int | None = None,
+    p0: Numbers | None = None,
+    theta0: Numbers | None = None,
+    no_prior: bool = False,
+    arx: tuple[int, int] | None = None,
+    regressors: str | Callable[..., Any] | None = None,
+    returns: str | None = None,
+    outputs: int | None = None,
     seed: int = 0,
     timeout: float = DEFAULT_TIMEOUT,
     case: str | Case | None = None,
-    replay: str | os.PathLike[str] | None = None,
+    replay: FileName | None = None,
+    write_cases: FileName | None = None,
+    read_results: FileName | None = None,
+    force: bool = False,
     progress: Progress | None = None,
     **parameters: Any,
 ) -> Report:
     """Judge an implementation of RLS against the exact reference.
 
-    `target` is a function of (phi, y, lam, theta0, P0) that returns theta or (theta, P), a class
-    built from (lam, theta0, P0) with a method update(phi_k, y_k), or the name of either as
-    "file.py:name" or "module:name". A name runs in a process of its own, and a callable in this
-    one. `command` is a shell command to check instead. `case` runs one case of the suite, and
-    `replay` the cases of a saved file. The options are those of `rlsproof check`, and an
-    algorithm's own parameters are keywords.
+    `target` is a Python function or class, or the name of either as "file.py:name" or
+    "module:name". A name runs in a process of its own, and a callable in this one. `command` is a
+    shell command to check instead. `case` runs one case of the suite, and `replay` the cases of a
+    saved file. The options are those of `rlsproof check`, and an algorithm's own parameters are
+    keywords.
     """
-    named = {"eps": eps, "alpha": alpha, "beta": beta, "order": order}
-    shape: dict[str, Any] = {"n": n, "lam": lam, "delay_line": delay_line, "seed": seed}
-    options = {"algorithm": algorithm, **named, "precision": precision, **shape}
-    options |= {"timeout": timeout, "replay": replay and os.fspath(replay)}
-    given = {name: x for name, x in options.items() if x is not None and x != _DEFAULTS.get(name)}
+    # The options are the arguments of the same names, which are too many to list a second time.
+    arguments = locals()
+    given: dict[str, Any] = {name: arguments[name] for name in _OPTIONS}
+    given = {name: x for name, x in given.items() if not _is_default(name, x)}
+    unknown = [
+        name for name in ("lam", "p0") if isinstance(x := given.get(name), str) and x == AUTO
+    ]
+    others: dict[str, Any] = {"target": target, "command": command, "replay": replay}
+    if write_cases is not None:
+        others |= {"read_results": read_results}
+        _require_alone("--write-cases runs nothing", others | {"case": case})
+        return _written(Path(write_cases), settings_from(given, parameters), unknown, force)
+    if read_results is not None:
+        _require_alone("--read-results uses the options stored in DIR", others | given | parameters)
 
-    settings = Settings.of(algorithm, named | parameters, precision=precision or "float64", **shape)
-    fixed = saved.load(Path(replay)) if replay is not None else None
-    fixed = [case] if isinstance(case, Case) else fixed
+    results = None if read_results is None else folders.Results(Path(read_results))
+    stored = None if replay is None else saved.read(Path(replay))
+    settings = settings_from(given, parameters, stored and stored.settings)
+    fixed = [case] if isinstance(case, Case) else stored and stored.cases
     if fixed:
         settings = _settings_of(fixed[0], settings, given)
-    progress = progress or silent
-
-    with open_runner(target, command, timeout=timeout, precision=precision) as runner:
-        run = _Watched(runner, settles_precision=not (precision or fixed))
-        try:
-            outcomes = _run_cases(_choose(settings, fixed, case), run, progress)
-        except _SinglePrecision:
-            settings = replace(settings, precision="float32")
-            outcomes = _run_cases(_choose(settings, fixed, case), run, progress)
-        progress("looking for the cause", len(outcomes), len(outcomes))
-        findings = find(
-            outcomes,
-            run,
-            settings,
-            lambda id: _replay(target, command, given | ({"case": id} if id else {}), parameters),
-        )
-    name = command or (target if isinstance(target, str) else _name(target))
+        fixed, unknown = [marked(one, settings) for one in fixed], []
     partial = bool(fixed) or case is not None
-    verdict, stability, notes = _weigh(outcomes, settings, partial)
-    return Report(name, settings, verdict, stability, (*outcomes,), (*findings,), notes, partial)
+    if results:
+        settings, fixed = results.settings, results.cases
+    places = {"replay": replay, "read_results": read_results}
+    given |= {name: os.fspath(place) for name, place in places.items() if place is not None}
+
+    running: dict[str, Any] = {
+        "timeout": timeout,
+        "precision": precision,
+        "contract": settings.contract,
+    }
+    with nullcontext(results) if results else open_runner(target, command, **running) as runner:
+        calling = _discover(runner, settings, "returns" in settings.options() or bool(returns))
+        if calling:
+            settings, unknown = _as_called(calling, settings, unknown, fixed is not None)
+        run = Watched(runner, settles_precision=not (precision or fixed))
+        while True:
+            try:
+                found, reproduced = measure(unknown, run, settings) if unknown else (settings, True)
+                outcomes = run_cases(_choose(found, fixed, case), run, found, progress or silent)
+                break
+            except SinglePrecision:
+                settings = replace(settings, precision="float32")
+        if results:
+            results.require_whole(outcomes)
+        given |= {name: getattr(found, name) for name in unknown}
+
+        def again(id: str | None) -> str:
+            return replay_command(target, command, given | ({"case": id} if id else {}), parameters)
+
+        (progress or silent)("looking for the cause", len(outcomes), len(outcomes))
+        findings = find(outcomes, run, found, again)
+        verdict, stability, notes = evidence.weigh(outcomes, found, partial)
+        not_run = runner.not_run() if verdict == "correct" and hasattr(runner, "not_run") else []
+        if verdict == "correct":
+            passed = next(outcome for outcome in outcomes if outcome.status == "passed")
+            notes += filter(None, [nan_note(passed, run, found), "complex data were not tried"])
+    if not reproduced:
+        notes.append("no λ and P0 reproduce its output, so it was checked at the nearest ones")
+    limits = [*dict.fromkeys(o.limit for o in outcomes if o.limit), *blind_spots(found)]
+    return Report(
+        command or (name_of(target) if target else given["read_results"]),
+        found,
+        verdict,
+        stability,
+        tuple(outcomes),
+        tuple(findings),
+        tuple(notes),
+        partial,
+        limits=tuple(limits),
+        called_as=calling.description if calling else None,
+        measured=tuple(unknown),
+        not_run=tuple(not_run),
+    )
 
 
-class _SinglePrecision(Exception):
-    """The first output was float32, so the check starts again with the cases for that."""
+def _is_default(name: str, value: Any) -> bool:
+    return value is None or value is False or (name in _DEFAULTS and value == _DEFAULTS[name])
 
 
-class _Watched:
-    """A runner that is not tried again after a timeout, so that a hang costs just one."""
+def _require_alone(reason: str, others: dict[str, Any]) -> None:
+    if names := [name for name, value in others.items() if value is not None]:
+        raise InputError(f"{reason}, so leave out {', '.join(names)}")
 
-    def __init__(self, run: Run, *, settles_precision: bool) -> None:
-        self._run, self._unsettled = run, settles_precision
-        self.hang: NoOutput | None = None
 
-    def __call__(self, problem: Problem) -> Output | NoOutput:
-        result = self.hang or self._run(problem)
-        if isinstance(result, NoOutput):
-            self.hang = result if result.kind == "timeout" else None
-        elif self._unsettled:
-            self._unsettled = False
-            if result.precision == "float32":
-                raise _SinglePrecision
-        return result
+def _written(folder: Path, settings: Settings, unknown: list[str], force: bool) -> Report:
+    if unknown:
+        raise InputError(f"{unknown[0]} cannot be measured through files; give its value")
+    count = folders.write_cases(folder, settings, force=force)
+    notes = (
+        f"run the code on each of the {count} files ID.in, and write what it gives to ID.out",
+        "then judge them with: " + replay_command(None, None, {"read_results": str(folder)}, {}),
+    )
+    return Report(str(folder), settings, "inconclusive", None, (), (), notes, partial=True)
+
+
+def _discover(runner: Any, settings: Settings, returns_given: bool) -> Calling | None:
+    """Let a Python runner find how its code is called, on harmless problems."""
+    if not hasattr(runner, "discover"):
+        return None
+    recipe = Recipe("probe", "", n=3, steps=8, regressors="turning", prior=3)
+    probes = [replace(recipe, lam=0.9), replace(recipe, id="second-probe", lam=0.75, prior=-2)]
+    calling: Calling | None = runner.discover(
+        [build(r, settings).problem for r in probes], returns_given
+    )
+    return calling
+
+
+def _as_called(
+    calling: Calling, settings: Settings, unknown: list[str], has_cases: bool
+) -> tuple[Settings, list[str]]:
+    """What cannot be passed to the code is compiled in: theta0 as 0, and the rest as measured."""
+    settings = replace(settings, returns=calling.returns)
+    if has_cases:
+        return settings, unknown
+    if "theta0" not in calling.takes and not (settings.theta0 or settings.no_prior):
+        settings = replace(settings, theta0=(0.0,))
+    lacking = {
+        "lam": "lam" not in calling.takes,
+        "p0": "P0" not in calling.takes and not settings.no_prior,
+    }
+    more = [name for name, lacks in lacking.items() if lacks and getattr(settings, name) is None]
+    return settings, sorted({*unknown, *more})
 
 
 def _settings_of(case: Case, settings: Settings, given: dict[str, Any]) -> Settings:
-    """A ready case has its own algorithm and precision. Other options only limit the shrinking."""
+    """A ready case has its own algorithm and precision."""
     own = {"algorithm": case.problem.method.algorithm, "precision": case.precision}
     for name, value in own.items():
         if given.get(name, value) != value:
@@ -129,68 +214,3 @@ def _choose(settings: Settings, fixed: list[Case] | None, id: str | Case | None)
     if chosen := [case for case in cases if case.id == id]:
         return chosen
     raise InputError(f"there is no case {id!r}; use one of {', '.join(c.id for c in cases)}")
-
-
-def _run_cases(cases: Sequence[Case], run: _Watched, progress: Progress) -> list[Outcome]:
-    outcomes = list[Outcome]()
-    for case in cases:
-        progress(case.id, len(outcomes), len(cases))
-        failures = [o for o in outcomes if o.status == "failed"]
-        stops = [o.stop.kind for o in failures if o.stop]
-        hopeless = stops.count("crashed") >= _MOST_CRASHES or len(stops) >= _MOST_STOPS
-        if run.hang and failures:
-            outcomes.append(Outcome(case, "skipped", "not run after the timeout"))
-        elif hopeless or (failures and case.problem.steps > _LONG_RUN):
-            outcomes.append(Outcome(case, "skipped", "not run, as the verdict was already clear"))
-        else:
-            start = time.perf_counter()
-            outcome = judge(case, run)
-            outcomes.append(replace(outcome, seconds=time.perf_counter() - start))
-    return outcomes
-
-
-def _weigh(
-    outcomes: Sequence[Outcome], settings: Settings, partial: bool
-) -> tuple[str, str | None, tuple[str, ...]]:
-    """The verdict, the stability and the notes."""
-    failures = [o for o in outcomes if o.status == "failed"]
-    if any(not o.stop or o.stop.kind != "timeout" for o in failures):
-        return "wrong", None, ()
-    stability = evidence.stability(outcomes, settings)
-    if failures:
-        gaps = ["a timeout does not tell slow code from stuck code"]
-    elif partial:
-        gaps = ["only the whole suite can show that code is correct"]
-    else:
-        gaps = list(evidence.gaps(outcomes, settings))
-    if gaps:
-        return "inconclusive", stability if stability == "fragile" else None, tuple(gaps)
-    notes = []
-    if untested := evidence.untested(outcomes):
-        notes.append(f"not tested: {', '.join(untested)}")
-    if stability is None and any(o.case.kind == "stability" for o in outcomes):
-        notes.append("stability is open: no run long enough for λ⁻ᵏ to overflow was judged")
-    return "correct", stability, tuple(notes)
-
-
-def _name(target: object) -> str:
-    return getattr(target, "__name__", type(target).__name__)
-
-
-def _replay(
-    target: Target | None, command: str | None, options: dict[str, Any], parameters: dict[str, Any]
-) -> str:
-    """A shell command that runs one case again; for a callable, the Python call that does."""
-    if callable(target):
-        name = _name(target) if _name(target).isidentifier() else "implementation"
-        arguments = [
-            name,
-            *(f"{option}={value!r}" for option, value in (options | parameters).items()),
-        ]
-        return f"rlsproof.check({', '.join(arguments)})"
-    program = ["rlsproof"] if shutil.which("rlsproof") else [sys.executable, "-m", "rlsproof"]
-    words = [*program, "check", *(["--exec", command] if command else [str(target)])]
-    for name, value in options.items():
-        words += [f"--{name.replace('_', '-')}", *([] if value is True else [str(value)])]
-    words += [word for name, x in parameters.items() for word in ("--set", f"{name}={x}")]
-    return shell.join(words)

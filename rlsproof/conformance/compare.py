@@ -13,19 +13,21 @@ from rlsproof.core.problem import Output
 
 
 @np.errstate(all="ignore")
-def errors(got: Array, expected: Array) -> Array:
+def errors(got: Array, expected: Array, scales: Array | float = 1) -> Array:
     """The largest error of any entry at each step; infinite where `got` is not a number."""
-    error = np.abs(got - expected).reshape(len(got), -1).max(axis=1)
+    error = (np.abs(got - expected) * scales).reshape(len(got), -1).max(axis=1)
     return np.where(np.isnan(error), np.inf, error)
 
 
 @np.errstate(all="ignore")
 def excess(output: Output, expected: Expected) -> Array:
     """The error at each step as a multiple of its tolerance, and 0 where that is infinite."""
-    steps = len(output.theta)
-    pairs = [(errors(output.theta, expected.theta[:steps]), expected.theta_tol[:steps])]
+    steps, scales = len(output.theta), expected.scales
+    pairs = [(errors(output.theta, expected.theta[:steps], scales), expected.theta_tol[:steps])]
     if output.P is not None:
-        pairs.append((errors(output.P, expected.P[:steps]), expected.P_tol[:steps]))
+        pairs.append(
+            (errors(output.P, expected.P[:steps], np.outer(scales, scales)), expected.P_tol[:steps])
+        )
     return np.max([np.where((e == 0) | np.isinf(tol), 0, e / tol) for e, tol in pairs], axis=0)
 
 
@@ -35,16 +37,16 @@ def first_mismatch(output: Output, expected: Expected) -> Mismatch | None:
     if not len(bad):
         return None
     k = int(bad[0])
-    if output.P is None or errors(output.theta, expected.theta)[k] > expected.theta_tol[k]:
-        return Mismatch(
-            k, "theta", expected.theta[k], output.theta[k], float(expected.theta_tol[k])
-        )
+    if output.P is None or excess(replace(output, P=None), expected)[k] > 1:
+        quantity = "theta" if output.returns == "final" else output.returns
+        tolerance = float(expected.theta_tol[k])
+        return Mismatch(k, quantity, expected.theta[k], output.theta[k], tolerance)
     return Mismatch(k, "P", expected.P[k], output.P[k], float(expected.P_tol[k]))
 
 
 def theta_mismatch(output: Output, expected: Expected, limit: Array) -> Mismatch | None:
     """The first step at which theta is off by more than the limit."""
-    return first_mismatch(Output(output.theta), replace(expected, theta_tol=limit))
+    return first_mismatch(replace(output, P=None), replace(expected, theta_tol=limit))
 
 
 def digits_kept(got: Array, expected: Array, precision: str) -> float | None:

@@ -59,3 +59,6 @@ class Contract:
             np.moveaxis(rows / self.factors(problem), -1, 0) if self.outputs else [rows]
         )
         return Output(first, P, returns=self.returns, other_columns=tuple(others), **marks)
+
+
+PLAIN = Contract()

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import replace
 
 import numpy as np
 
@@ -11,6 +10,7 @@ from rlsproof.conformance.judging import judge
 from rlsproof.conformance.model import Outcome
 from rlsproof.conformance.settings import Settings
 from rlsproof.conformance.tolerances.expected import is_decoupled
+from rlsproof.conformance.views import shown
 from rlsproof.core.directions import is_scalar
 from rlsproof.core.problem import Output, Problem
 from rlsproof.faults.acting import act_out
@@ -94,10 +94,13 @@ def _unseen_fault(outcomes: Sequence[Outcome], settings: Settings) -> Fault | No
 def _would_fail(outcome: Outcome, fault: Fault) -> bool:
     """Whether the fault would have failed this case, giving only as much as the code gave."""
     gave_P = outcome.output is not None and outcome.output.P is not None
+    returns = outcome.output.returns if outcome.output else "theta"
 
     def run(problem: Problem) -> Output:
-        output = act_out(problem, next(fault.ways()))
-        return output if gave_P else replace(output, P=None)
+        model = act_out(problem, next(fault.ways()))
+        return Output(
+            shown(problem, model.theta, returns), model.P if gave_P else None, returns=returns
+        )
 
     return judge(outcome.case, run).status == "failed"
 
@@ -122,3 +125,27 @@ def stability(outcomes: Sequence[Outcome], settings: Settings) -> str | None:
             if long_enough and (settings.n == 1 or not is_decoupled(problem)):
                 return "stable"
     return None
+
+
+def weigh(
+    outcomes: Sequence[Outcome], settings: Settings, partial: bool
+) -> tuple[str, str | None, list[str]]:
+    """The verdict, the stability and the notes."""
+    failures = [o for o in outcomes if o.status == "failed"]
+    if any(not o.stop or o.stop.kind != "timeout" for o in failures):
+        return "wrong", None, []
+    steady = stability(outcomes, settings)
+    if failures:
+        lacking = ["a timeout does not tell slow code from stuck code"]
+    elif partial:
+        lacking = ["only the whole suite can show that code is correct"]
+    else:
+        lacking = [*(o.message for o in outcomes if o.in_doubt), *gaps(outcomes, settings)]
+    if lacking:
+        return "inconclusive", steady if steady == "fragile" else None, lacking
+    notes = []
+    if features := untested(outcomes):
+        notes.append(f"not tested: {', '.join(features)}")
+    if steady is None and any(o.case.kind == "stability" for o in outcomes):
+        notes.append("stability is open: no run long enough for λ⁻ᵏ to overflow was judged")
+    return "correct", steady, notes

@@ -1,10 +1,12 @@
 """A case and its first bad step, in numbers that a reader can work by hand."""
 
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
 
 from rlsproof.conformance.model import Outcome
+from rlsproof.conformance.settings import Settings
 from rlsproof.core.directions import is_scalar
 from rlsproof.report import Field
 
@@ -59,3 +61,27 @@ def numbers(values: Any, precision: str, digits: int | None = None) -> str:
     if digits:
         return f"{values:.{digits}g}"
     return repr(float(str(np.dtype(precision).type(values)))).removesuffix(".0")
+
+
+def described(settings: Settings, options: Iterable[str]) -> list[str]:
+    """These options of the settings, each in a few words."""
+
+    def show(values: Any) -> str:
+        return numbers(values, settings.precision)
+
+    def p0(values: tuple[float, ...]) -> str:
+        return f"P0 = diag({show(values)[1:-1]})" if values[1:] else f"P0 = {show(values[0])} I"
+
+    words: dict[str, Callable[[Any], str]] = {
+        "n": "n = {}".format,
+        "p": "p = {}".format,
+        "lam": lambda lam: f"λ = {show(lam)}",
+        "p0": p0,
+        "theta0": lambda values: f"θ0 = {show(values if values[1:] else values[0])}",
+        "no_prior": lambda _: "no prior",
+        "delay_line": lambda _: "delay line",
+        "arx": lambda lags: "ARX with NA = {} and NB = {}".format(*lags),
+        "regressors": "regressors from {}".format,
+        "outputs": "{} outputs with one P".format,
+    }
+    return [words[name](getattr(settings, name)) for name in options if name in words]

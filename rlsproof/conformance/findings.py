@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from rlsproof.conformance.causes import explain
+from rlsproof.conformance.judging import judge
 from rlsproof.conformance.model import Outcome, Run
 from rlsproof.conformance.report import Finding
 from rlsproof.conformance.settings import Settings
@@ -70,5 +71,7 @@ def _is_repeatable(failure: Outcome, run: Run) -> bool:
     again, mismatch = run(failure.case.problem), failure.mismatch
     if not isinstance(again, Output) or failure.output is None or mismatch is None:
         return True
+    if again.returns != "theta" or again.other_columns:
+        return judge(failure.case, run).status == "failed"
     before, after = (output.theta[mismatch.step] for output in (failure.output, again))
     return np.allclose(before, after, rtol=_SAME, atol=mismatch.tolerance, equal_nan=True)

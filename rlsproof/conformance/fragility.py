@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from rlsproof.algorithms import amplified
-from rlsproof.conformance.cases.recipes import halvings_per_step
+from rlsproof.conformance.cases.recipes import halvings_per_step, steps_within
 from rlsproof.conformance.compare import excess, theta_mismatch
 from rlsproof.conformance.model import Case, NoOutput, Outcome, Run
-from rlsproof.conformance.tolerances import expect
+from rlsproof.conformance.views import expected_of, observe, shown
 from rlsproof.core.precisions import unit_roundoff
 from rlsproof.core.problem import Output, Problem
 
@@ -24,16 +24,23 @@ def weigh_failure(failure: Outcome, run: Run, stop: NoOutput | None) -> Outcome 
     """A mismatch in a stability case, as failed or fragile. None if it did no harm."""
     case, output, mismatch = failure.case, failure.output, failure.mismatch
     assert output is not None and mismatch is not None
-    expected, k, lam = expect(case), mismatch.step, float(case.problem.lam)
+    expected, k, lam = expected_of(case, output.returns), mismatch.step, float(case.problem.lam)
     ratios = excess(output, expected)
     if k and ratios[k] <= min(expected.growth[k], _JUMP / lam**3 * ratios[:k].max()):
         # Growth is harmless until half of the digits are gone.
-        half = np.nanmax(np.abs(expected.theta)) * unit_roundoff(case.precision) ** 0.5
+        half = (
+            np.nanmax(np.abs(expected.theta * expected.scales)[expected.start :])
+            * unit_roundoff(case.precision) ** 0.5
+        )
         mismatch = theta_mismatch(output, expected, np.maximum(expected.theta_tol, half))
         if mismatch is None:
             return None
         reason = "rounding error that grows at every step has taken half of the digits of θ"
-    elif _leaves_range(case, output, k, run, stopped=stop is not None):
+    elif (overflows := _leaves_range(case, output, k, run, stopped=stop is not None)) is None:
+        message = f"{case.id} goes wrong at step {k}, by a late fault or by an overflow of λ⁻ᵏ; "
+        message += "the runs that would tell which cannot be made with these options"
+        return replace(failure, status="skipped", message=message, in_doubt=True)
+    elif overflows:
         reason = f"a power of λ that it carries leaves the range of {case.precision}"
     elif stop and np.isnan(output.theta[k:]).all():
         return Outcome.without_output(case, replace(stop, message=f"at step {k}, {stop.message}"))
@@ -43,13 +50,14 @@ def weigh_failure(failure: Outcome, run: Run, stop: NoOutput | None) -> Outcome 
     return replace(failure, status="fragile", message=message, mismatch=mismatch)
 
 
-def _leaves_range(case: Case, output: Output, k: int, run: Run, *, stopped: bool) -> bool:
-    """Whether the failure at step k comes from lam^k or lam^-k overflowing or underflowing."""
+def _leaves_range(case: Case, output: Output, k: int, run: Run, *, stopped: bool) -> bool | None:
+    """Whether the failure at step k is a power of lam leaving the format, or None if unknown."""
     problem = case.problem
     rate = halvings_per_step(float(problem.lam))
     limit = np.finfo(case.precision).maxexp
 
-    if stopped or not np.isfinite(output.theta[k]).all() or not output.theta[k].any():
+    at_zero = shown(problem, np.zeros((k + 1, problem.n)), output.returns)[k]
+    if stopped or not np.isfinite(output.theta[k]).all() or (output.theta[k] == at_zero).all():
         # The power itself, or its square root, has just become inf or 0 in this format or float64.
         for format in map(np.finfo, {case.precision, "float64"}):
             for end in (format.maxexp, format.nmant - format.minexp):
@@ -58,49 +66,67 @@ def _leaves_range(case: Case, output: Output, k: int, run: Run, *, stopped: bool
                     return True
         # Weights counted back from the last step fail at the start, and only in a long run.
         far_from_end = (problem.steps - k) * rate >= limit
-        if far_from_end and _onset(case, k + 1, 1, run) > k:
+        onset = _onset(case, k + 1, 1, run) if far_from_end else k
+        if onset is None and k * rate < limit / 4:
+            return None
+        if onset is not None and onset > k:
             return True
     if k * rate < limit / 4:
         return False
 
     # Stronger signals change no digit of theta. Each time they bring an overflow further forward.
     # A fault that counts steps stays where it was, or comes forward once, to the step it starts at.
-    gain = 2.0 ** max(_LEAST_GAIN, np.ceil(2 * rate))
-    earlier = _onset(case, k, gain, run) if k else 0
+    earlier = _onset(case, k, _gain(case), run)
+    if earlier is None or earlier == k:
+        return None if earlier is None else False
     if problem.method.parameters and earlier * rate < limit / 8:
         return False  # too soon for an overflow: the code keeps to a parameter of its own
-    if earlier in (0, k):
-        return earlier < k
-    return _onset(case, earlier, gain**2, run) < earlier
+    if earlier == 0:
+        return True
+    earliest = _onset(case, earlier, _gain(case) ** 2, run)
+    return None if earliest is None else earliest < earlier
 
 
-def _onset(case: Case, steps: int, gain: float, run: Run) -> int:
-    """The first bad one of so many steps when the signals are multiplied by the gain."""
-    scaled = amplified(case.problem.head(steps), gain)
-    result = run(scaled)
-    if isinstance(result, NoOutput):
-        if not result.may_be_breakdown:
-            return steps
-        result = output_until_stop(scaled, run)
-    with np.errstate(over="ignore"):
-        output = Output(result.theta, None if result.P is None else result.P * gain**2)
-    return int(np.argmax(np.append(excess(output, expect(case)) > 1, True)))
+def stronger_twin(case: Case) -> Problem | None:
+    """The first experiment on a long run, if it can ever be needed."""
+    halvings = case.problem.steps * halvings_per_step(float(case.problem.lam))
+    is_needed = case.kind == "stability" and halvings >= np.finfo(case.precision).maxexp / 4
+    return _stronger(case, case.problem, _gain(case)) if is_needed else None
 
 
-def output_until_stop(problem: Problem, run: Run) -> Output:
-    """The output of the longest start of the problem that runs, followed by NaN."""
-    theta = np.full((problem.steps, problem.n), np.nan)
-    P = None
-    good, bad = 0, problem.steps
-    while bad - good > 1:
-        middle = (good + bad) // 2
-        result = run(problem.head(middle))
-        if isinstance(result, Output):
-            good, theta[:middle], P = middle, result.theta, result.P
-        elif result.may_be_breakdown:
-            bad = middle
-        else:
-            break
-    if P is not None:
-        P = np.concatenate([P, np.full((problem.steps - good, *P.shape[1:]), np.nan)])
-    return Output(theta, P)
+def _gain(case: Case) -> float:
+    return float(2.0 ** max(_LEAST_GAIN, np.ceil(2 * halvings_per_step(float(case.problem.lam)))))
+
+
+def _stronger(case: Case, problem: Problem, gain: float) -> Problem | None:
+    if "phi" in case.fixed and gain != 1:
+        return None
+    scaled = amplified(problem, gain)
+    return replace(scaled, P0=problem.P0) if "P0" in case.fixed else scaled
+
+
+@np.errstate(over="ignore")
+def _onset(case: Case, steps: int, gain: float, run: Run) -> int | None:
+    """The first bad one of these steps with signals `gain` times as strong, if that can be run."""
+
+    def rescaled(problem: Problem) -> Output | NoOutput:
+        scaled = _stronger(case, problem, gain)
+        result = run(scaled) if scaled else NoOutput("skipped", "")
+        if isinstance(result, NoOutput):
+            return result
+        factor = 1 if result.returns in ("theta", "final") else gain
+        theta, *others = (column / factor for column in (result.theta, *result.other_columns))
+        P = None if result.P is None else result.P * gain**2
+        return replace(result, theta=theta, P=P, other_columns=tuple(others))
+
+    output, stop = observe(case, rescaled, steps, locating=True)
+    if output is None:
+        return None if stop and stop.kind == "skipped" else steps
+    bad = excess(output, expected_of(case, output.returns)) > 1
+    if "P0" in case.fixed and gain != 1:
+        # Beside stronger signals that P0 is another prior, so wait until it is forgotten.
+        forgotten = steps_within(np.finfo(case.precision).maxexp / 5, float(case.problem.lam))
+        if bad[forgotten : forgotten + 1].any():
+            return None
+        bad[:forgotten] = False
+    return int(np.argmax(np.append(bad, True)))

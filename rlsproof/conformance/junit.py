@@ -18,7 +18,7 @@ def as_junit(report: Report, strict: bool = False) -> str:
         test.set("time", f"{outcome.seconds:.3f}")
         if outcome.status == "skipped":
             SubElement(test, "skipped", message=message)
-        elif outcome.status == "failed" or (strict and outcome.status == "fragile"):
+        elif outcome.status == "failed" or (strict and outcome.is_weakness):
             SubElement(test, "error" if outcome.stop else "failure", message=message)
         elif outcome.status == "fragile":
             SubElement(test, "system-out").text = f"fragile: {message}"

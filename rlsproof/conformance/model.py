@@ -22,7 +22,8 @@ class Case:
     Every right form passes a must-pass case. A stability case may also expose a right form as
     fragile. An informational case measures the digits kept; it fails only an output that shows the
     mark of a safeguard, which `probe` names. If `period` is set, the data repeat with that period
-    after their start.
+    after their start. `fixed` holds "P0" or "phi" if the code would not follow a change to them.
+    With `no_prior` the answer is that of plain least squares, whatever P0 is.
     """
 
     id: str
@@ -32,6 +33,8 @@ class Case:
     precision: str = "float64"
     period: int | None = None
     probe: Probe | None = None
+    fixed: frozenset[str] = frozenset()
+    no_prior: bool = False
 
     @property
     def algorithm(self) -> Algorithm:
@@ -63,7 +66,7 @@ class Mismatch:
     """The first bad step, counted from 0. `tolerance` bounds the error of each entry."""
 
     step: int
-    quantity: Literal["theta", "P"]
+    quantity: str
     expected: Array
     got: Array
     tolerance: float
@@ -74,6 +77,8 @@ class Outcome:
     """The judgement of one case. `digits` is the fewest right digits of theta over the run.
 
     An informational case that is not failed is "measured". `judged` counts the steps of a pass.
+    `limit` says why a failure is not held against the code. A skipped case is `in_doubt` if it went
+    wrong in a way that could not be told from rounding.
     """
 
     case: Case
@@ -85,6 +90,13 @@ class Outcome:
     digits: float | None = None
     judged: int = 0
     seconds: float = 0.0
+    limit: str = ""
+    in_doubt: bool = False
+
+    @property
+    def is_weakness(self) -> bool:
+        """Whether right code went wrong here, by rounding or beyond where anyone works."""
+        return self.status == "fragile" or bool(self.limit and self.mismatch)
 
     @property
     def summary(self) -> str:
@@ -108,6 +120,10 @@ class Outcome:
         """No step was wrong. That is a pass if at least half of them could be judged."""
         steps = case.problem.steps
         message = f"not judged from step {step}: {reason}" if step < steps else ""
+        if output.unseen >= step > 0:
+            return cls(
+                case, "skipped", message or "it ends before the code gives an estimate", output
+            )
         return cls(case, "passed" if 2 * step >= steps else "skipped", message, output, judged=step)
 
 

@@ -6,13 +6,19 @@ from typing import Any
 
 from rlsproof import __version__
 from rlsproof.conformance import examples, saved
-from rlsproof.conformance.model import Case, Mismatch, Outcome
+from rlsproof.conformance.model import Case, Line, Mismatch, Outcome
 from rlsproof.conformance.settings import Settings
 from rlsproof.faults.fault import Cause
 from rlsproof.report import Block, Field, Printable, Section, plain
 from rlsproof.report.wording import listed
 
 SCHEMA_VERSION = 1
+_COMPARED = {
+    "theta": "θ{} compared",
+    "final": "final θ{} compared",
+    "prediction": "predictions compared",
+    "error": "errors compared",
+}
 _LISTED = 5  # cases or reasons in the text; the JSON has them all
 
 
@@ -87,6 +93,16 @@ class Report(Printable):
     findings: tuple[Finding, ...]
     notes: tuple[str, ...]
     partial: bool = False
+    limits: tuple[str, ...] = ()
+    called_as: str | None = None
+    measured: tuple[str, ...] = ()
+    not_run: tuple[Line, ...] = ()
+
+    @property
+    def identified(self) -> dict[str, Any] | None:
+        """The lam and P0 that were measured. P0 is a diagonal, or the factor on I."""
+        lam, p0 = (getattr(self.settings, x) if x in self.measured else None for x in ("lam", "p0"))
+        return {"lam": lam, "P0": p0 and (list(p0) if p0[1:] else p0[0])} if self.measured else None
 
     @property
     def counts(self) -> dict[str, int]:
@@ -99,8 +115,8 @@ class Report(Printable):
         return any(o.output and o.output.P is not None for o in self.outcomes)
 
     def exit_status(self, strict: bool = False) -> int:
-        """1 if wrong, or fragile and strict; 0 if correct or all chosen cases passed; else 3."""
-        if self.verdict == "wrong" or (strict and self.stability == "fragile"):
+        """1 if wrong, or if strict and weak; 0 if correct or all chosen cases passed; else 3."""
+        if self.verdict == "wrong" or (strict and any(o.is_weakness for o in self.outcomes)):
             return 1
         passed = self.partial and not self.counts["failed"] and not self.counts["skipped"]
         return 0 if self.verdict == "correct" or passed else 3
@@ -121,6 +137,11 @@ class Report(Printable):
             "cases": self.counts,
             "findings": [finding.to_dict() for finding in self.findings],
             "notes": list(self.notes),
+            "limits": list(self.limits),
+            "called_as": self.called_as,
+            "identified": self.identified,
+            "not_run": [line._asdict() for line in self.not_run],
+            "options": plain(settings.options()),
             "algorithm": settings.method.algorithm,
             "precision": settings.precision,
             "n": settings.n,
@@ -143,6 +164,8 @@ class Report(Printable):
 
     @property
     def headline(self) -> str:
+        if not self.outcomes:
+            return "the cases are written"
         if self.partial and self.verdict != "wrong" and self.exit_status() == 0:
             return "fragile on the chosen cases" if self.stability else "passed the chosen cases"
         if self.verdict != "correct":
@@ -155,14 +178,19 @@ class Report(Printable):
         tally = [f"{counts[s]} {s}" for s in ("passed", "failed", "skipped")]
         tally += [f"{counts[s]} {s}" for s in ("fragile", "measured") if counts[s]]
         setup = [settings.method.algorithm, settings.precision]
-        setup += [f"n = {settings.n}"] * bool(settings.n) + ["delay line"] * settings.delay_line
-        setup += (
-            [f"λ = {examples.numbers(settings.lam, settings.precision)}"] if settings.lam else []
-        )
+        setup += examples.described(settings, settings.options())
         if any(o.output for o in self.outcomes):
-            setup.append("θ and P compared" if self.compared_P else "θ compared, P not given")
-        rows = [Field("checked", ", ".join(setup)), Field("cases", ", ".join(tally))]
-        reasons = Counter(o.message for o in self.outcomes if o.status == "skipped")
+            setup.append(_COMPARED[settings.returns].format(" and P" if self.compared_P else ""))
+            setup += ["P not given"] * (settings.contract.gives_theta and not self.compared_P)
+        rows = [Field("called as", self.called_as)] if self.called_as else []
+        if self.measured:
+            rows.append(
+                Field("measured", " and ".join(examples.described(settings, self.measured)))
+            )
+        rows += [Field("checked", ", ".join(setup)), Field("cases", ", ".join(tally))] * bool(
+            self.outcomes
+        )
+        reasons = Counter(o.message for o in self.outcomes if o.status == "skipped" and not o.limit)
         rows += [Field("skipped", f"{k}: {reason}") for reason, k in reasons.most_common(_LISTED)]
         kept = [
             f"{o.case.id} {o.digits:g}"
@@ -171,6 +199,12 @@ class Report(Printable):
         ]
         if kept and self.verdict != "wrong":
             rows.append(Field("digits", f"kept on ill-posed data, not judged: {', '.join(kept)}"))
+        rows += [Field("limit", limit) for limit in self.limits]
+        if self.not_run:
+            rows.append(
+                Field("not run", "no case ran these lines, so the verdict does not cover them:")
+            )
+            rows += [Field("", f"{x.file}, line {x.line}: {x.text}", True) for x in self.not_run]
         rows += [Field("note", note) for note in self.notes]
         title = f"{self.target}: {self.headline}"
         return [Section(title, rows), *(finding.section() for finding in self.findings)]

@@ -3,18 +3,28 @@
 import json
 from collections.abc import Iterable
 from pathlib import Path
-from typing import Any, get_args
+from typing import Any, NamedTuple, get_args
 
 import numpy as np
 
 from rlsproof import algorithms
+from rlsproof.conformance.cases.conforming import marked
 from rlsproof.conformance.model import Case, Kind, Probe
+from rlsproof.conformance.settings import OPTIONS, Settings
 from rlsproof.core.errors import InputError
 from rlsproof.core.precisions import PRECISIONS
 from rlsproof.core.problem import Problem
 
 FORMAT = "rlsproof-cases"
 VERSION = 1
+
+
+class Stored(NamedTuple):
+    """`written` is the time, in seconds since 1970, at which cases were written to a folder."""
+
+    cases: list[Case]
+    settings: Settings
+    written: float
 
 
 def inputs(problem: Problem) -> dict[str, Any]:
@@ -31,7 +41,7 @@ def inputs(problem: Problem) -> dict[str, Any]:
     }
 
 
-def dumps(cases: Iterable[Case]) -> str:
+def dumps(cases: Iterable[Case], settings: Settings | None = None, **extra: Any) -> str:
     """The text of a file, with a line to each case."""
     names = ("id", "catches", "kind", "probe", "precision")
     lines = (
@@ -43,10 +53,16 @@ def dumps(cases: Iterable[Case]) -> str:
         for case in cases
     )
     body = ",\n".join(lines)
-    return f'{{"format": "{FORMAT}", "version": {VERSION}, "cases": [\n{body}\n]}}\n'
+    options = {"options": settings.options()} if settings and settings.options() else {}
+    head = json.dumps({"format": FORMAT, "version": VERSION, **options, **extra}).removesuffix("}")
+    return f'{head}, "cases": [\n{body}\n]}}\n'
 
 
 def load(path: Path) -> list[Case]:
+    return read(path).cases
+
+
+def read(path: Path) -> Stored:
     try:
         content = json.loads(path.read_text(encoding="utf-8"))
     except OSError as error:
@@ -62,6 +78,8 @@ def load(path: Path) -> list[Case]:
         )
     try:
         cases = [_case(entry) for entry in content["cases"]]
+        settings = _settings(content, cases[0]) if cases else Settings()
+        written = float(content.get("written", 0))
     except KeyError as error:
         raise InputError(f"{path} lacks the key {error}") from None
     except (TypeError, ValueError, ArithmeticError, AttributeError) as error:
@@ -70,7 +88,13 @@ def load(path: Path) -> list[Case]:
         raise InputError(f"{path} holds no case")
     if len({(case.problem.method.algorithm, case.precision) for case in cases}) > 1:
         raise InputError(f"{path} mixes algorithms or precisions")
-    return cases
+    return Stored([marked(case, settings) for case in cases], settings, written)
+
+
+def _settings(content: dict[str, Any], case: Case) -> Settings:
+    options = {name: x for name, x in content.get("options", {}).items() if name in OPTIONS}
+    free = bool(content.get("free_parameters"))
+    return Settings(case.precision, method=case.problem.method, free_parameters=free, **options)
 
 
 def _case(entry: dict[str, Any]) -> Case:
@@ -97,6 +121,6 @@ def _case(entry: dict[str, Any]) -> Case:
 
 def _repeats(problem: Problem, period: int) -> bool:
     """A period only saves time, so one that an edit has made untrue is ignored."""
-    start = problem.n if algorithms.for_problem(problem).plain else 2 * period
+    start = problem.n + 1 if algorithms.for_problem(problem).plain else 2 * period
     samples = (array[start:] for array in (problem.phi, problem.y))
     return period > 0 and all(np.array_equal(a[period:], a[:-period]) for a in samples)

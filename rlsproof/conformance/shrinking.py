@@ -6,12 +6,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from rlsproof.conformance.cases.conforming import kept_to
 from rlsproof.conformance.judging import judge
 from rlsproof.conformance.model import Case, Outcome, Run
 from rlsproof.conformance.settings import MIN_LAM, Settings
-from rlsproof.core.draws import delay_line
 from rlsproof.core.exact import Array
-from rlsproof.core.precisions import representable
 from rlsproof.core.problem import Problem
 
 # The first limit keeps the result repeatable. The second is for programs that start slowly.
@@ -24,14 +23,15 @@ _LEAST_RATIO = 1e-6  # of the eigenvalues of a rounded P0, to keep it clearly de
 
 
 def shrink(failure: Outcome, run: Run, settings: Settings) -> Outcome | None:
-    """The failure of the smallest case found, within the user's n, lam and delay line."""
+    """The failure of the smallest case found, within the user's options."""
     deadline, budget = time.monotonic() + _BUDGET_SECONDS, _BUDGET_STEPS
     seen: set[tuple[object, ...]] = set()
+    settings = replace(settings, precision=failure.case.precision)
     original = replace(failure.case, id=f"{failure.case.id}-shrunk")
 
     def attempt(case: Case, problem: Problem) -> Outcome | None:
         nonlocal budget
-        problem = _conforming(problem, settings, case.precision)
+        problem = kept_to(problem, settings)
         key = _key(problem)
         if key in seen or budget < 0 or time.monotonic() > deadline:
             return None
@@ -64,24 +64,19 @@ def _key(problem: Problem) -> tuple[object, ...]:
     return (problem.phi.shape, *(np.asarray(a).tobytes() for a in problem.arguments()))
 
 
-def _conforming(problem: Problem, settings: Settings, precision: str) -> Problem:
-    phi = delay_line(problem.phi[:, 0, 0], problem.n) if settings.delay_line else problem.phi
-    phi, y, theta0, P0 = (
-        representable(a, precision) for a in (phi, problem.y, problem.theta0, problem.P0)
-    )
-    return replace(problem, phi=phi, y=y, theta0=theta0, P0=P0)
-
-
 def _by_hand(problem: Problem, settings: Settings) -> Iterator[Problem]:
     """Small whole numbers, on which most wrong formulas already show."""
+    if settings.regressors or (settings.p or 1) > 1:
+        return
     rows = np.array([[1.0, 1], [1, 0], [2, 1]])
+    P0 = problem.P0.max() if settings.no_prior else 2
     # Only the failing case's lam is known to be one that the implementation takes.
     for lam in (problem.lam,) if settings.lam else (0.5, 1, problem.lam):
         for n in (settings.n,) if settings.n else (1, 2):
             phi = np.pad(rows, ((0, 0), (0, n)))[:, :n]
             if lam > MIN_LAM:
                 yield Problem(
-                    phi, np.array([1.0, 2, 1]), lam, np.zeros(n), 2 * np.eye(n), problem.method
+                    phi, np.array([1.0, 2, 1]), lam, np.zeros(n), P0 * np.eye(n), problem.method
                 )
 
 
@@ -93,9 +88,9 @@ def _simpler(problem: Problem, settings: Settings) -> Iterator[Problem]:
         kept = [np.arange(size) for size in sorted({1, min(2, n - 1), n // 2, n - 1})]
         for c in [*kept, np.arange(1, n)]:
             yield replace(problem, phi=phi[:, :, c], theta0=theta0[c], P0=P0[np.ix_(c, c)])
-    if p > 1:
+    if p > 1 and settings.p is None:
         yield replace(problem, phi=phi[:, :-1], y=y[:, :-1])
-    size = steps // 2
+    size = 0 if settings.regressors else steps // 2  # the user's rows stay as they were drawn
     while size:
         for start in range(0, steps - size, size)[:4]:
             dropped = slice(start, start + size)
@@ -109,7 +104,8 @@ def _simpler(problem: Problem, settings: Settings) -> Iterator[Problem]:
         if steps <= _HALVED_STEPS:
             yield replace(problem, lam=0.5)
     for digits in (0, 1, 2):
-        yield replace(problem, phi=_rounded(phi, digits))
+        if not settings.regressors:
+            yield replace(problem, phi=_rounded(phi, digits))
         yield replace(problem, y=_rounded(y, digits))
         yield replace(problem, theta0=_rounded(theta0, digits))
         if np.linalg.eigvalsh(rounded := _rounded(P0, digits))[0] > _LEAST_RATIO * rounded.max():

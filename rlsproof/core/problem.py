@@ -83,6 +83,7 @@ class Output:
     `decimals` is set if a program printed every number with that many places and no exponent.
     If it `returns` "prediction" or "error", `theta` holds those, (K, p). If it returns "final",
     every row but the last is NaN. `other_columns` are further results that should equal `theta`.
+    The first `unseen` rows did not come from the code.
     """
 
     theta: Array
@@ -91,6 +92,7 @@ class Output:
     decimals: int | None = None
     returns: str = "theta"
     other_columns: tuple[Array, ...] = ()
+    unseen: int = 0
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,6 +8,7 @@ from rlsproof.core.errors import InputError
 __all__ = ["LANGUAGES", "commands", "files"]
 
 LANGUAGES = ("c", "rust", "javascript", "octave", "python")
+_ALIASES = {"matlab": "octave"}  # one set of files serves both
 
 
 def files(language: str) -> dict[str, str | bytes]:
@@ -27,6 +28,7 @@ def commands(language: str) -> list[str]:
 
 
 def _sources(language: str) -> dict[str, str]:
+    language = _ALIASES.get(language, language)
     if language not in LANGUAGES:
         raise InputError(f"language is {language!r}; use one of {', '.join(LANGUAGES)}")
     paths = sorted(path for path in (Path(__file__).parent / language).iterdir() if path.is_file())

@@ -44,7 +44,7 @@ def assert_correct(
             )
     report = check(target, **options)
     if report.exit_status(strict):
-        raise AssertionError(f"{report}{_saved(report.failing_cases(), save)}")
+        raise AssertionError(f"{report}{_saved(report.failing_cases(), save, report.settings)}")
     return report
 
 
@@ -108,7 +108,7 @@ def _description(outcome: Outcome) -> str:
     return "\n".join([outcome.summary, *(f"  {name:<9} {x}" for name, x in rows.items())])
 
 
-def _saved(cases: Iterable[Case], name: FileName | None) -> str:
+def _saved(cases: Iterable[Case], name: FileName | None, settings: Settings | None = None) -> str:
     """Save the cases, and return a line that says so. Only a file of saved cases is replaced."""
     cases = list(cases)
     if name is None or not cases:
@@ -117,7 +117,7 @@ def _saved(cases: Iterable[Case], name: FileName | None) -> str:
     try:
         if path.is_file():
             saved.load(path)
-        write_files({path: saved.dumps(cases)}, force=True)
+        write_files({path: saved.dumps(cases, settings)}, force=True)
     except InputError as error:
         return f"\nnot saved: {error}"
     return f"\nsaved in {path}, for rlsproof check --replay"

@@ -8,8 +8,10 @@ import pytest
 from rlsproof.conformance import check, saved
 from rlsproof.conformance.cases import suite
 from rlsproof.conformance.model import Case
+from rlsproof.conformance.options import AUTO, settings_from
 from rlsproof.conformance.runners import DEFAULT_TIMEOUT, Target
-from rlsproof.conformance.settings import Settings
+from rlsproof.conformance.settings import OPTIONS
+from rlsproof.core.errors import InputError
 from rlsproof.testing.assertions import FileName
 
 
@@ -61,15 +63,20 @@ def parametrize(
 
     Only inputs are made at collection. A case's reference is run when its test is.
     """
-    shape: dict[str, Any] = {"n": n, "lam": lam, "delay_line": delay_line, "seed": seed}
+    options: dict[str, Any] = {"n": n, "lam": lam, "delay_line": delay_line, "seed": seed}
+    options |= {name: parameters.pop(name) for name in OPTIONS if name in parameters}
+    if AUTO in (str(lam), str(options.get("p0"))):
+        raise InputError(
+            "auto needs the code to be run, and parametrize makes its cases before that"
+        )
     if replay is None:
-        parameters |= {"eps": eps, "alpha": alpha, "beta": beta, "order": order}
-        settings = Settings.of(algorithm, parameters, precision=precision, **shape)
-        cases = list(suite(settings))
-        options = {"algorithm": algorithm, **parameters, "precision": precision, **shape}
+        options |= {"algorithm": algorithm, "precision": precision}
+        options |= {"eps": eps, "alpha": alpha, "beta": beta, "order": order}
+        cases = list(suite(settings_from(options, parameters)))
+        options |= parameters
     else:
         cases = saved.load(Path(replay))
-        options = {"precision": cases[0].precision, "replay": replay, **shape}
+        options |= {"precision": cases[0].precision, "replay": replay}
     return pytest.mark.parametrize(
         "case", [pytest.param(SuiteCase(case, options), id=case.id) for case in cases]
     )

@@ -37,7 +37,6 @@ NAMED = {
     "trace_cap": "a cap on P",
     "jitter": "adds 1e-12 I to P",
     "denominator_plus": "1e-12 were added to the denominator",
-    "denominator_floor": "guarded division",
     "reset_every_50": "resets P to P0 after 50 samples",
     "ppm_lam": "as if λ were 0.98999901,",
 }

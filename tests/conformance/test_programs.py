@@ -30,7 +30,7 @@ def programs(tmp_path_factory):
 def test_c_with_fused_multiply_add_is_correct(programs, real, format, precision):
     report = rlsproof.check(command=f"{programs[real]} {format}", precision=precision)
     assert (report.verdict, report.stability, report.compared_P) == ("correct", "stable", True)
-    assert report.notes == ("not tested: p > 1",)
+    assert report.notes[0] == "not tested: p > 1"
 
 
 @pytest.mark.parametrize(
@@ -99,5 +99,6 @@ def test_input_follows_the_protocol():
 
 
 def test_output_may_use_any_language_s_spelling():
-    output = decode("0x1.8p+1 -nan(ind)\r\n\r\n Infinity\t-NaN\n", 2, 2)
+    problem = Problem(np.eye(2), [0, 0], 1, [0, 0], np.eye(2))
+    output = decode("0x1.8p+1 -nan(ind)\r\n\r\n Infinity\t-NaN\n", problem)
     np.testing.assert_equal(output.theta, [[3, np.nan], [np.inf, np.nan]])

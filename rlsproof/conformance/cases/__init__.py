@@ -1,8 +1,10 @@
 """The cases on which an implementation is run."""
 
+from dataclasses import replace
 from functools import lru_cache
 
 from rlsproof.conformance.cases import periodic, planned, recipes, uniform
+from rlsproof.conformance.cases.conforming import conformed, conformed_recipe, suits
 from rlsproof.conformance.model import Case
 from rlsproof.conformance.settings import Settings
 
@@ -10,14 +12,18 @@ from rlsproof.conformance.settings import Settings
 @lru_cache(maxsize=8)
 def suite(settings: Settings) -> tuple[Case, ...]:
     """Short cases first. Recent suites are kept, so that a second check reuses their references."""
-    short = uniform.short_cases if settings.algorithm.plain else planned.short_cases
-    cases = list(short(settings))
+    if settings.algorithm.plain:
+        cases = [build(r, settings) for r in uniform.short_runs(settings) if suits(r, settings)]
+    else:
+        cases = [conformed(case, settings) for case in planned.short_cases(settings)]
     ids = {case.id for case in cases}
-    return (
-        *cases,
-        *(long_run(r, settings) for r in uniform.long_runs(settings) if r.id not in ids),
-    )
+    return (*cases, *(build(r, settings) for r in uniform.long_runs(settings) if r.id not in ids))
 
 
-def long_run(recipe: recipes.Recipe, settings: Settings) -> Case:
-    return (recipes.build if settings.algorithm.plain else periodic.build)(recipe, settings)
+def build(recipe: recipes.Recipe, settings: Settings) -> Case:
+    """A case of the settings' algorithm that keeps to every option of the user's."""
+    recipe = conformed_recipe(recipe, settings)
+    if not settings.algorithm.plain and (recipe.story == "drift" or recipe.kind == "stability"):
+        return conformed(periodic.build(recipe, settings), settings)
+    case = recipes.build(recipe, settings)
+    return conformed(replace(case, problem=replace(case.problem, method=settings.method)), settings)

@@ -41,7 +41,7 @@ def build(plan: Plan, settings: Settings) -> Case:
 
 def _fitted(plan: Plan, settings: Settings) -> Plan:
     n = settings.n or plan.n
-    p = 1 if settings.delay_line or settings.algorithm.single_output else plan.p
+    p = 1 if settings.delay_line or settings.algorithm.single_output else settings.p or plan.p
     lam = settings.lam or float(representable(plan.lam, settings.precision))
     # Stop before forgetting has multiplied P by much, where float32 would have no digits left.
     steps, remaining = 0, 1.0

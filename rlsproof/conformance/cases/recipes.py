@@ -1,7 +1,7 @@
 """Turning the description of a case into numbers, at the user's n, lam and precision."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Context, Decimal
 from typing import Literal
 
@@ -19,6 +19,18 @@ _MAX_ENTRIES = 20_000_000  # of P over a run, to bound memory
 _PERIOD = 250  # steps: longer than the memory of most cases
 FORGOTTEN = 70  # halvings after which the start is far below the last digit of a float64
 
+Regressors = Literal[
+    "white",
+    "axes",
+    "turning",
+    "constant",
+    "collinear",
+    "sparse",
+    "one-hot",
+    "repeated column",
+    "whole",
+]
+
 
 @dataclass(frozen=True)
 class Recipe:
@@ -26,12 +38,14 @@ class Recipe:
 
     regressors: "white" is dense noise. "axes" excites one parameter a step, in turn, so that P
         stays exactly diagonal. "turning" is "axes" plus a little noise: dense, and well conditioned
-        whatever the seed. "constant" repeats one row and "collinear" nearly does.
+        whatever the seed. "constant" repeats one row and "collinear" nearly does. "sparse" and
+        "one-hot" follow two dense rows, so that P is not diagonal. "whole" has whole-number data.
     prior, signal, size: exponents of phi P0 phi', of phi, and of theta.
     rise: the exponent by which the signals grow over the run.
     surge: the exponent by which each step's first row leaps, after a turn through the parameters.
     story: what happens along the way; see `_envelope` and `_outputs`.
     halvings: the run ends before lam^k falls below 2^-halvings.
+    full_start: the first n rows determine theta, whatever the rest are.
     """
 
     id: str
@@ -40,10 +54,11 @@ class Recipe:
     steps: int = 10
     lam: float = 0.95
     p: int = 1
-    regressors: Literal["white", "axes", "turning", "constant", "collinear"] = "white"
+    regressors: Regressors = "white"
     noise: float = 0.25
     dense_prior: bool = False
     start: bool = False
+    full_start: bool = False
     prior: int = 0
     signal: int = 0
     size: int = 0
@@ -87,7 +102,11 @@ def build(recipe: Recipe, settings: Settings) -> Case:
     level, present = _envelope(recipe, steps, n, lam)
     level = np.tile(level[:, None], recipe.p)
     level[n:, 0] *= 2.0**recipe.surge
-    phi = regressors(recipe, draws, fresh, n)[rows] * (level * present[:, None])[:, :, None]
+    pattern = regressors(recipe, draws, fresh, n)
+    if recipe.full_start and recipe.regressors != "axes":
+        pattern[:n] = regressors(replace(recipe, regressors="turning"), draws, fresh, n)[:n]
+    present[:n] |= recipe.full_start
+    phi = pattern[rows] * (level * present[:, None])[:, :, None]
     if settings.delay_line:
         # The first column's delay line has the same character: an impulse every n steps is "axes".
         phi = delay_line(phi[:, 0, 0], n)
@@ -124,7 +143,7 @@ def _envelope(recipe: Recipe, steps: int, n: int, lam: float) -> tuple[Array, Ar
         # Come back as much weaker as P has grown, so that the return costs no digits.
         if recipe.story == "silence":
             faded = np.cumsum(~present) * halvings_per_step(lam)
-    elif recipe.kind == "must-pass" and recipe.regressors != "axes":
+    elif recipe.kind == "must-pass" and recipe.regressors not in ("axes", "whole", "one-hot"):
         # Signals that fade as fast as they are forgotten are as well conditioned as lam = 1.
         faded = np.maximum(k * halvings_per_step(lam) - 1, 0)
     if recipe.story == "zero rows":
@@ -136,14 +155,26 @@ def _envelope(recipe: Recipe, steps: int, n: int, lam: float) -> tuple[Array, Ar
 
 def regressors(recipe: Recipe, draws: Draws, steps: int, n: int) -> Array:
     noise = draws.uniform(steps, recipe.p, n)
-    if recipe.regressors == "white":
-        return noise * (1.5 / math.sqrt(n))
+    if recipe.regressors == "whole":
+        return np.round(3 * noise)
+    if recipe.regressors in ("white", "sparse", "one-hot", "repeated column"):
+        return _patterned(recipe.regressors, noise * (1.5 / math.sqrt(n)), draws)
     if recipe.regressors in ("constant", "collinear"):
         spread = 2.0**-14 if recipe.regressors == "collinear" else 0
         return (draws.sizable(n) + noise * spread) / math.sqrt(n)
     turn = (np.arange(steps * recipe.p) % n).reshape(steps, recipe.p)
     axes = np.eye(n)[turn] * draws.sizable(steps, recipe.p, 1)
     return axes if recipe.regressors == "axes" else axes + noise * (0.4 / math.sqrt(n))
+
+
+def _patterned(kind: Regressors, rows: Array, draws: Draws) -> Array:
+    later, n = rows[2:], rows.shape[2]
+    if kind == "repeated column":
+        rows[:, :, -1] = rows[:, :, 0]
+    elif kind != "white":
+        ranks = np.argsort(draws.uniform(*later.shape), kind="stable")
+        later[:] = (ranks == 0) if kind == "one-hot" else later * (ranks < max(n // 2, 1))
+    return rows
 
 
 def _outputs(recipe: Recipe, draws: Draws, phi: Array, level: Array, rows: Array) -> Array:
@@ -161,4 +192,4 @@ def _outputs(recipe: Recipe, draws: Draws, phi: Array, level: Array, rows: Array
     y = measure(phi, theta) + draws.uniform(fresh, p)[rows] * recipe.noise * level
     if recipe.story == "zero errors":
         y[: steps // 3] = 0
-    return y
+    return np.round(y) if recipe.regressors == "whole" else y

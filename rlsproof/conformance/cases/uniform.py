@@ -13,21 +13,24 @@ import numpy as np
 from rlsproof.conformance.cases.recipes import (
     MAX_STEPS,
     Recipe,
-    build,
+    Regressors,
     halvings_per_step,
     steps_within,
 )
-from rlsproof.conformance.model import Case
 from rlsproof.conformance.settings import Settings
 
 _LATE_STEPS = 12_000  # past the round numbers at which code resets: 1,000, 4,096, 10,000
+_PATTERNS: tuple[tuple[str, str, Regressors], ...] = (
+    ("sparse", "parameters left alone where their regressor is 0", "sparse"),
+    ("one-hot", "a short cut for regressors that are 0 or 1", "one-hot"),
+    ("repeated-column", "equal columns merged or dropped", "repeated column"),
+    ("whole-numbers", "integer arithmetic on whole-number data", "whole"),
+)
 
 
-def short_cases(settings: Settings) -> Iterator[Case]:
-    safe = (replace(r, halvings=min(r.halvings, _safe(settings))) for r in _short_runs(settings))
-    for recipe in (*safe, *_limits(settings)):
-        if recipe.p == 1 or not settings.delay_line:
-            yield build(recipe, settings)
+def short_runs(settings: Settings) -> Iterator[Recipe]:
+    yield from (replace(r, halvings=min(r.halvings, _safe(settings))) for r in _ordinary(settings))
+    yield from _edges(settings)
 
 
 def _safe(settings: Settings) -> int:
@@ -42,7 +45,7 @@ def _by_precision(settings: Settings, single: int, double: int) -> int:
     return single if settings.precision == "float32" else double
 
 
-def _short_runs(settings: Settings) -> Iterator[Recipe]:
+def _ordinary(settings: Settings) -> Iterator[Recipe]:
     yield Recipe("first-steps", "a wrong formula or convention", lam=0.99, prior=1)
     yield Recipe("scalar", "P not carried; the error taken after the update", n=1, lam=0.9, prior=2)
     yield Recipe("no-forgetting", "an inner or elementwise product", n=3, lam=1, prior=-1)
@@ -64,6 +67,13 @@ def _short_runs(settings: Settings) -> Iterator[Recipe]:
     yield replace(general, id="three-outputs", catches="phi transposed", n=3, p=3, steps=6)
     yield Recipe("many-outputs", "code that needs p <= n", p=4, steps=6, lam=1, prior=-1)
 
+    patterned = Recipe("", "", n=4, steps=12, halvings=4)
+    for id, catches, regressors in _PATTERNS:
+        yield replace(patterned, id=id, catches=catches, regressors=regressors)
+        yield replace(
+            patterned, id=f"{id}-no-forgetting", catches=catches, regressors=regressors, lam=1
+        )
+
     for recipe in _safeguards(settings):
         yield recipe
         yield replace(recipe, id=f"{recipe.id}-no-forgetting", lam=1, steps=min(recipe.steps, 300))
@@ -80,7 +90,8 @@ def _safeguards(settings: Settings) -> Iterator[Recipe]:
 
     # Powers of two change no digit, so these are as well conditioned as the cases above.
     scaled = Recipe("", "", steps=6, halvings=3)
-    signal, size = exponent(13, 50), exponent(50, 300)
+    # In float64 they reach to just within 1e±30; a departure beyond that is only a limit.
+    signal, size = exponent(13, 49), exponent(50, 98)
     for id, catches, signal_, size_ in (
         ("large-signals", "a floor under P; clipped signals; jitter", signal, 0),
         ("small-signals", "a cap on P or the gain; a dead zone on phi", -signal, 0),
@@ -120,7 +131,7 @@ def _safeguards(settings: Settings) -> Iterator[Recipe]:
     )
 
 
-def _limits(settings: Settings) -> Iterator[Recipe]:
+def _edges(settings: Settings) -> Iterator[Recipe]:
     """Data on which a right form may break down."""
     measured = Recipe("", "", kind="informational")
     signal = _by_precision(settings, 26, 200)
@@ -136,18 +147,11 @@ def _limits(settings: Settings) -> Iterator[Recipe]:
     yield replace(surge, id="surge-in-one-output", catches="a truncated inverse", p=2)
     if settings.lam is None:
         # Rescaling leaves lam + phi P phi' as it is. Only a tiny lam makes it tiny.
-        depth = _by_precision(settings, 60, 100)
-        yield replace(
-            measured,
-            id="tiny-denominator",
-            catches="a guarded division",
-            regressors="axes",
-            n=1,
-            steps=1,
-            lam=math.ldexp(1, -depth),
-            prior=-depth,
-            probe="denominator",
-        )
+        yield tiny_denominator(_by_precision(settings, 60, 100))
+        yield replace(tiny_denominator(7), id="small-denominator", lam=0.01)
+    if settings.precision == "float64":
+        yield replace(extreme, id="huge-errors", catches="a distant clamp on theta", size=300)
+        yield replace(extreme, id="tiny-errors", catches="a distant dead zone", size=-300)
     yield replace(
         measured,
         id="wind-up",
@@ -175,6 +179,14 @@ def _limits(settings: Settings) -> Iterator[Recipe]:
         steps=40,
         prior=_by_precision(settings, 16, 36),
     )
+
+
+def tiny_denominator(depth: int) -> Recipe:
+    """One step in which lam + phi P phi' is about 2^-depth."""
+    step = Recipe(
+        "tiny-denominator", "a guarded division", 1, 1, math.ldexp(1, -depth), prior=-depth
+    )
+    return replace(step, regressors="axes", kind="informational", probe="denominator")
 
 
 def long_runs(settings: Settings) -> Iterator[Recipe]:

@@ -20,6 +20,10 @@ def explain(outcomes: Sequence[Outcome], run: Run, settings: Settings) -> Cause 
         or known_fault(failures, passes, run, settings)
         or threshold_cause(failures[0], run)
         or noise_cause(failures[0], run)
-        or (settings.algorithm.eigenbasis and eigenvector_cause(failures, passes, run))
+        or (
+            settings.algorithm.eigenbasis
+            and settings.returns == "theta"
+            and eigenvector_cause(failures, passes, run)
+        )
     )
     return as_released(cause, settings.algorithm) if cause else None

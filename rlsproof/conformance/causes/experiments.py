@@ -70,6 +70,8 @@ def noise_cause(failure: Outcome, run: Run) -> Cause | None:
     case, output = failure.case, failure.output
     if case.precision != "float64" or output is None or case.problem.steps > _LONGEST_NOISY:
         return None
+    if case.fixed or output.returns != "theta":
+        return None  # nudged data would not give the same numbers
     expected = expect(case)
     if (errors(output.theta, expected.theta) > expected.theta_tol * widening("float64")).any():
         return None

@@ -3,12 +3,15 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from rlsproof.conformance.cases import long_run
+import numpy as np
+
+from rlsproof.conformance.cases import build
 from rlsproof.conformance.cases.recipes import Recipe
 from rlsproof.conformance.judging import judge
 from rlsproof.conformance.model import Case, Outcome, Run
 from rlsproof.conformance.settings import Settings
-from rlsproof.conformance.tolerances import expect
+from rlsproof.conformance.views import expected_of, shown
+from rlsproof.core.exact import Array
 from rlsproof.core.problem import Output
 from rlsproof.faults.fault import Cause
 from rlsproof.faults.matching import Match, Witness, matches
@@ -17,6 +20,7 @@ from rlsproof.faults.matching import Match, Witness, matches
 # part after a few.
 _WINDOWS = (12, 3)
 _FIRST_CASES = 4  # failures that a fault has to explain if none explains them all
+_ANY = 1e300  # the tolerance of a row that the code did not show
 _CONTROL_MARGIN = 10  # steps after a fault's own, besides two turns through the parameters
 
 
@@ -36,13 +40,22 @@ def known_fault(
 
 
 def witness(outcome: Outcome, window: int) -> Witness:
-    case, expected = outcome.case, expect(outcome.case)
-    assert outcome.output is not None
-    right = Output(expected.theta, expected.P)
+    case, got = outcome.case, outcome.output
+    assert got is not None
+    expected = expected_of(case, got.returns)
+    scales, is_seen = expected.scales, np.arange(case.problem.steps) >= got.unseen
+
+    def balanced(theta: Array, P: Array | None) -> Output:
+        return Output(theta * scales, None if P is None else P * np.outer(scales, scales))
+
+    def seen(model: Output) -> Output:
+        return balanced(shown(case.problem, model.theta, got.returns), model.P)
+
+    outputs = balanced(got.theta, got.P), balanced(expected.theta, expected.P)
+    theta_tol, P_tol = (np.where(is_seen, x, _ANY) for x in (expected.theta_tol, expected.P_tol))
     first_bad = outcome.mismatch.step if outcome.mismatch else None
-    tolerances = expected.theta_tol, expected.P_tol
     return Witness(
-        case.problem, outcome.output, right, tolerances, first_bad, window, case.precision
+        case.problem, *outputs, (theta_tol, P_tol), first_bad, window, case.precision, seen
     )
 
 
@@ -51,7 +64,7 @@ def _counts_steps(match: Match, case: Case, run: Run, settings: Settings) -> boo
     n, lam = case.problem.n, float(case.problem.lam)
     steps = int(match.x) + 2 * n + _CONTROL_MARGIN
     recipe = Recipe("control", "", n, steps, lam, regressors="axes", kind="stability")
-    control = judge(long_run(recipe, replace(settings, precision=case.precision)), run)
+    control = judge(build(recipe, replace(settings, precision=case.precision)), run)
     if control.status != "failed" or control.output is None:
         return False
     return bool(witness(control, _WINDOWS[-1]).agrees(match))

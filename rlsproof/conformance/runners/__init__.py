@@ -6,7 +6,7 @@ from contextlib import AbstractContextManager, closing, nullcontext
 from functools import partial
 from typing import Any
 
-from rlsproof.conformance.contract import Contract
+from rlsproof.conformance.contract import PLAIN, Contract
 from rlsproof.conformance.model import Run
 from rlsproof.conformance.runners.program import Program
 from rlsproof.conformance.runners.python import Worker, run_here
@@ -14,7 +14,6 @@ from rlsproof.core.errors import InputError
 
 Target = Callable[..., Any] | str
 DEFAULT_TIMEOUT = 60.0
-_EVERY_THETA = Contract()
 
 
 def open_runner(
@@ -23,7 +22,7 @@ def open_runner(
     *,
     timeout: float = DEFAULT_TIMEOUT,
     precision: str | None = None,
-    contract: Contract = _EVERY_THETA,
+    contract: Contract = PLAIN,
 ) -> AbstractContextManager[Run]:
     """A function that runs one problem. Python code gets arrays of `precision`, or of float64."""
     if (target is None) == (command is None):

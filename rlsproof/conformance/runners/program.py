@@ -1,5 +1,6 @@
 """Any program, through standard input and output: one process to a case."""
 
+import math
 import os
 import re
 import subprocess
@@ -9,7 +10,7 @@ from typing import IO
 import numpy as np
 
 from rlsproof import algorithms
-from rlsproof.conformance.contract import Contract
+from rlsproof.conformance.contract import PLAIN, Contract
 from rlsproof.conformance.model import NoOutput
 from rlsproof.conformance.runners.process import CHUNK_BYTES, Child, timed_out
 from rlsproof.conformance.runners.statuses import could_not_start
@@ -20,20 +21,23 @@ SKIP_STATUS = 77
 _BYTES_PER_NUMBER = 400  # %f spends 316 on the largest double
 
 
-def encode(problem: Problem) -> str:
+def encode(problem: Problem, contract: Contract = PLAIN) -> str:
     """The standard input for a problem, in the shortest decimals that read back exactly."""
-    phi, y, lam, theta0, P0 = problem.arguments()
+    phi, y, lam, theta0, P0 = contract.arguments(problem)
     # eps has its place whatever the algorithm. Other parameters follow, with -1 for none.
     values = algorithms.of(problem.method).values
     head = [problem.n, problem.p, problem.steps, lam, values.pop("eps", 0) or 0]
     head += [-1 if value is None else value for value in values.values()]
-    samples = np.hstack([phi.reshape(len(phi), -1), y]).tolist()
-    lines = [head, theta0.tolist(), P0.ravel().tolist(), *samples]
+    samples = np.hstack([phi.reshape(len(phi), -1), y.reshape(len(y), -1)]).tolist()
+    lines = [head, theta0.ravel().tolist(), P0.ravel().tolist(), *samples]
     return "".join(" ".join(map(repr, line)) + "\n" for line in lines)
 
 
-def decode(text: str, n: int, steps: int) -> Output | NoOutput:
+def decode(text: str, problem: Problem, contract: Contract = PLAIN) -> Output | NoOutput:
     """The output of a program: a line for each step, with theta and perhaps P."""
+    n, steps, shape = problem.n, contract.rows(problem), contract.row_shape(problem)
+    width, name = math.prod(shape), "theta" if contract.gives_theta else contract.returns
+    with_P = width + n * n * contract.gives_theta
     lines = [words for line in text.splitlines() if (words := line.split())]
     rows = []
     for number, words in enumerate(lines, 1):
@@ -41,16 +45,20 @@ def decode(text: str, n: int, steps: int) -> Output | NoOutput:
             rows.append([_number(word) for word in words])
         except (ValueError, OverflowError):
             return _bad(f"line {number} of its output is not numbers: {' '.join(words)[:80]!r}")
-        if len(words) not in (n, n + n * n) or len(words) != len(lines[0]):
+        if len(words) not in (width, with_P) or len(words) != len(lines[0]):
             return _bad(
-                f"line {number} of its output has {len(words)} numbers; every line needs {n} "
-                f"(theta), or every line {n + n * n} (theta, then P)"
+                f"line {number} of its output has {len(words)} numbers; every line needs "
+                f"{width} ({name})" + f", or every line {with_P} (theta, then P)" * (with_P > width)
             )
     if len(rows) != steps:
-        return _bad(f"it printed {len(rows)} lines for {steps} steps; print one after each sample")
+        advice = "one after each sample" if contract.returns != "final" else "the final θ alone"
+        if len(rows) == 1:
+            advice += ", or give --returns final"
+        return _bad(f"it printed {len(rows)} lines for {problem.steps} steps; print {advice}")
     table = np.array(rows)
-    P = table[:, n:].reshape(steps, n, n) if table.shape[1] > n else None
-    return Output(table[:, :n], P, decimals=_fixed_decimals(lines[:20]))
+    P = table[:, width:].reshape(steps, n, n) if table.shape[1] > width else None
+    values = table[:, :width].reshape(steps, *shape)
+    return contract.output(problem, values, P, decimals=_fixed_decimals(lines[:20]))
 
 
 def _number(word: str) -> float:
@@ -85,7 +93,10 @@ class Program:
 
     def __call__(self, problem: Problem) -> Output | NoOutput:
         n, steps = problem.n, problem.steps
-        limit = CHUNK_BYTES + steps * (n + n * n) * _BYTES_PER_NUMBER
+        limit = (
+            CHUNK_BYTES
+            + steps * (math.prod(self._contract.row_shape(problem)) + n * n) * _BYTES_PER_NUMBER
+        )
         printed = bytearray()
 
         def read(pipe: IO[bytes]) -> None:
@@ -94,7 +105,7 @@ class Program:
                 printed.extend(chunk)
 
         with tempfile.TemporaryFile() as stdin:
-            stdin.write(encode(problem).encode())
+            stdin.write(encode(problem, self._contract).encode())
             stdin.seek(0)
             child = Child(self._command, stdin, read)
             try:
@@ -112,4 +123,8 @@ class Program:
             return _bad(f"it printed far more than {steps} lines of numbers, starting {start!r}")
         if status == SKIP_STATUS:
             return NoOutput("skipped", f"exit status {SKIP_STATUS}{child.last_words()}")
-        return child.death() if status else decode(printed.decode(errors="replace"), n, steps)
+        return (
+            child.death()
+            if status
+            else decode(printed.decode(errors="replace"), problem, self._contract)
+        )

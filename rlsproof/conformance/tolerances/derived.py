@@ -1,13 +1,14 @@
 """Tolerances for plain RLS, from a first-order analysis that docs/tolerances.md derives."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
 from rlsproof.conformance.cases.recipes import FORGOTTEN, steps_within
 from rlsproof.conformance.model import Case
 from rlsproof.conformance.tolerances.expected import Expected, is_decoupled
-from rlsproof.core.exact import Array
+from rlsproof.core.exact import Array, fractions
 from rlsproof.core.precisions import unit_roundoff
 from rlsproof.core.problem import Problem
 from rlsproof.oracle import solve
@@ -17,18 +18,59 @@ BIAS = 8  # on those that are the same at every step, as in a stored 1 / lam
 # A first-order bound says nothing once the relative error may be this large.
 LINEAR_RANGE = 1 / 8
 _SINGULAR = 2.0**-48  # below this ratio float64 does not know P's least eigenvalue
+_NO_PRIOR = 2**100  # on a P0 that is vague already, so that it changes no float64 digit
+_DETERMINED = 2.0**-20  # the least ratio of P's eigenvalues at which theta counts as determined
+_UNDETERMINED = "the data do not determine θ"
 
 
 def expect(case: Case) -> Expected:
-    """Run the reference. Periodic data are run only until the start is forgotten."""
     problem = case.problem
+    if "P0" in case.fixed:
+        return _in_balanced_units(case)
     rows = np.arange(problem.steps)
     if case.period:
+        # Periodic data are run only until the start is forgotten.
         settled = steps_within(FORGOTTEN, float(problem.lam)) + problem.n
         rows = np.where(rows < settled, rows, settled + (rows - settled) % case.period)
     head = problem.head(int(rows.max()) + 1)
+    if case.no_prior:
+        return _without_prior(head, case.precision, rows)
     reference = solve(head)
     return bounds(head, reference.theta, reference.P, case.precision, rows)
+
+
+def _in_balanced_units(case: Case) -> Expected:
+    """A compiled-in P0 may mix sizes. Scaling parameters by powers of two changes no digit."""
+    phi, _, _, theta0, P0 = case.problem.arguments()
+    scales = np.ldexp(1.0, np.frexp(np.sqrt(P0.max() / P0.diagonal()))[1] - 1)
+    both = np.outer(scales, scales)
+    balanced = replace(case.problem, phi=phi / scales, theta0=theta0 * scales, P0=P0 * both)
+    found = expect(replace(case, problem=balanced, fixed=frozenset()))
+    return replace(found, theta=found.theta / scales, P=found.P / both, scales=scales)
+
+
+def _without_prior(problem: Problem, precision: str, rows: Array) -> Expected:
+    """From the first step at which the data determine theta, that state serves as the prior."""
+    P0 = fractions(problem.P0) * _NO_PRIOR
+    reference = solve(replace(problem, theta0=0 * problem.theta0, P0=P0))
+    theta, P = reference.theta, reference.P
+    spectra = np.linalg.eigvalsh(np.nan_to_num(P[:-1]))
+    least, largest = spectra[:, 0], spectra[:, -1]
+    determined = np.flatnonzero((least > largest * _DETERMINED) & (largest < problem.P0.max()))
+    if not len(determined):
+        nothing = np.full(len(rows), np.inf)
+        return Expected(theta[rows], P[rows], nothing, nothing, nothing, nothing < 0, _UNDETERMINED)
+    k = int(determined[0])
+    rest = replace(
+        problem, phi=problem.phi[k + 1 :], y=problem.y[k + 1 :], theta0=theta[k], P0=P[k]
+    )
+    later = bounds(rest, theta[k + 1 :], P[k + 1 :], precision, rows[k + 1 :] - (k + 1))
+    parts = later.theta_tol, later.P_tol, later.growth, later.holds_any_form
+    theta_tol, P_tol, growth, holds = (np.r_[np.repeat(part[0], k + 1), part] for part in parts)
+    # That first estimate may be far larger than the next, and so may its error.
+    theta_tol[k] *= max(1, np.abs(P[k]).max() / np.abs(P[k + 1]).max())
+    P_tol[k] *= max(1, np.abs(P[k]).max() / np.abs(P[k + 1]).max())
+    return Expected(theta[rows], P[rows], theta_tol, P_tol, growth, holds, start=k)
 
 
 @np.errstate(all="ignore")

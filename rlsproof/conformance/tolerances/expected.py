@@ -17,7 +17,8 @@ class Expected:
 
     A form that lets P become unsymmetric may be `growth` times as far off, and once
     `holds_any_form` is false, any distance. From the step `horizon` on, right implementations may
-    differ for `reason`, and the bounds are infinite.
+    differ for `reason`, and the bounds are infinite. Before the step `start`, the data leave
+    theta open. The bounds hold for the parameters multiplied by `scales`.
     """
 
     theta: Array
@@ -28,6 +29,8 @@ class Expected:
     holds_any_form: Array
     reason: str = TOO_SENSITIVE
     directions: dict[int, Directions] = field(default_factory=dict)
+    scales: Array = field(default_factory=lambda: np.ones(1))
+    start: int = 0
 
     @property
     def horizon(self) -> int:

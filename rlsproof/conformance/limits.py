@@ -1,0 +1,150 @@
+"""Limits are not faults: what code declines as a whole, or gets wrong only where no one works."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from rlsproof.conformance.cases import build
+from rlsproof.conformance.cases.recipes import Recipe
+from rlsproof.conformance.cases.uniform import tiny_denominator
+from rlsproof.conformance.judging import judge
+from rlsproof.conformance.model import NoOutput, Outcome, Run
+from rlsproof.conformance.settings import Settings
+from rlsproof.core.directions import is_scalar
+from rlsproof.core.problem import Problem
+
+# No one forgets faster than this, or has numbers beyond these sizes.
+_LEAST_LAM, _LARGEST_SIZE = 0.01, 1e30
+
+
+class _Kind(NamedTuple):
+    """A problem apart from its data. Each field is ordered, so a limit is a bound on one."""
+
+    n: int
+    p: int
+    lam: float
+    prior: int  # 0 for delta I, 1 for another diagonal, 2 for a dense P0
+    start: int  # 1 for a theta0 other than 0
+
+    @classmethod
+    def of(cls, problem: Problem) -> "_Kind":
+        prior = 0 if is_scalar(problem.P0) else 1 + (np.count_nonzero(problem.P0) > problem.n)
+        return cls(problem.n, problem.p, float(problem.lam), int(prior), int(problem.theta0.any()))
+
+
+def excused(outcomes: Sequence[Outcome], run: Run, settings: Settings) -> list[Outcome]:
+    """The outcomes, with each failure that is only a limit turned into one."""
+    stopped = [o for o in outcomes if o.status == "failed" and o.stop and o.stop.kind == "raised"]
+    limits = _declined(stopped, outcomes, run, settings) if stopped else {}
+    for outcome in outcomes:
+        if outcome.status == "failed" and outcome.mismatch and outcome.case.probe:
+            limits |= _remote(outcome, run, settings)
+    return [limits.get(outcome, outcome) for outcome in outcomes]
+
+
+def _declined(
+    stopped: Sequence[Outcome], outcomes: Sequence[Outcome], run: Run, settings: Settings
+) -> dict[Outcome, Outcome]:
+    """A stop is a limit if harmless data of its kind stop the code too, and no such case ran."""
+
+    @cache
+    def raises(kind: _Kind) -> bool | None:
+        result = run(_harmless(kind, settings))
+        return result.kind == "raised" or None if isinstance(result, NoOutput) else False
+
+    taken = [_Kind.of(o.case.problem) for o in outcomes if o.output and not o.stop]
+    usual = _Kind.of(build(Recipe("usual", ""), settings).problem)
+    base = next((kind for kind in (*taken[:1], usual) if raises(kind) is False), None)
+    if base is None:
+        return {}
+    bounds: dict[tuple[str, bool], list[Outcome]] = {}
+    for outcome in stopped:
+        for name, value in _Kind.of(outcome.case.problem)._asdict().items():
+            known = [getattr(kind, name) for kind in (base, *taken)]
+            is_beyond = not min(known) <= value <= max(known)
+            if is_beyond and raises(base._replace(**{name: value})):
+                bounds.setdefault((name, value > max(known)), []).append(outcome)
+                break
+    limits: dict[Outcome, Outcome] = {}
+    for (name, is_upper), group in bounds.items():
+        nearest: Callable[..., Outcome] = min if is_upper else max
+        edge = nearest(group, key=lambda o: getattr(_Kind.of(o.case.problem), name))
+        words = _words(name, getattr(_Kind.of(edge.case.problem), name), is_upper)
+        limit = f"It raises an error for {words}, so that is not checked: {edge.message}."
+        message = f"it raises an error for {words}"
+        limits |= {o: replace(o, status="skipped", message=message, limit=limit) for o in group}
+    return limits
+
+
+def _harmless(kind: _Kind, settings: Settings) -> Problem:
+    recipe = Recipe("limit", "", kind.n, 2 * kind.n + 8, kind.lam, kind.p, "turning", halvings=20)
+    recipe = replace(recipe, dense_prior=kind.prior > 0, start=bool(kind.start))
+    problem = build(recipe, settings).problem
+    return replace(problem, P0=np.diag(problem.P0.diagonal())) if kind.prior == 1 else problem
+
+
+def _words(name: str, value: float, is_upper: bool) -> str:
+    plain: dict[tuple[str, float], str] = {
+        ("p", 2): "p > 1",
+        ("n", 1): "n = 1",
+        ("lam", 1): "λ = 1",
+        ("prior", 1): "a P0 other than δI",
+        ("prior", 2): "a dense P0",
+        ("start", 1): "a θ0 other than 0",
+    }
+    bound = f"{name.replace('lam', 'λ')} = {value:.6g} and {'above' if is_upper else 'below'}"
+    return plain.get((name, value), bound)
+
+
+def _remote(failure: Outcome, run: Run, settings: Settings) -> dict[Outcome, Outcome]:
+    """The suite has a case just inside each bound, which a nearer departure fails."""
+    phi, y, lam, _, P0 = failure.case.problem.arguments()
+    sizes = np.abs(np.log10([np.abs(array).max() for array in (phi, y, P0)]))
+    if failure.case.probe == "denominator" and lam < _LEAST_LAM:
+        limit = f"It follows another formula for λ below about {_guard(lam, run, settings):.0e}, "
+        limit += "as when a division is guarded."
+    elif failure.case.probe == "range" and sizes.max() > math.log10(_LARGEST_SIZE):
+        limit = "It departs from RLS only where P or θ is beyond 1e±30 in size, as with a distant "
+        limit += "clamp, floor or dead zone."
+    else:
+        return {}
+    return {failure: replace(failure, status="measured", limit=limit)}
+
+
+def _guard(lam: float, run: Run, settings: Settings) -> float:
+    """The least power of ten for lam at which a step has its full length, by bisection."""
+    right, wrong = 1, round(-math.log2(lam))
+    while wrong - right > 1:
+        depth = (right + wrong) // 2
+        fails = judge(build(tiny_denominator(depth), settings), run).status != "measured"
+        right, wrong = (right, depth) if fails else (depth, wrong)
+    return 10.0 ** math.ceil(math.log10(2.0**-right))
+
+
+def blind_spots(settings: Settings) -> Iterator[str]:
+    """What the options keep the check from seeing."""
+    if settings.returns == "final":
+        yield (
+            "Only the final θ of each run was seen, so a fault that is forgotten before the end of "
+            "a run is not."
+        )
+    elif settings.returns != "theta":
+        yield (
+            f"Only the {settings.returns}s were seen. They say nothing of θ along directions that "
+            "later regressors leave out, or after the last sample."
+        )
+    if settings.no_prior:
+        yield "With no prior, the steps before the data determine θ are not judged."
+    if settings.p0:
+        yield "With P0 compiled in, a cap or floor on P that is far from it may not be reached."
+    if settings.arx or settings.regressors:
+        yield (
+            "With its own regressors, zero rows, silence and surges are not tried, and in a "
+            "fragile form a fault that starts late may be hidden."
+        )
+    if settings.outputs:
+        yield "The columns of y were multiples of each other, by powers of two of either sign."
