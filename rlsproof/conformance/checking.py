@@ -126,12 +126,13 @@ def check(
         (progress or silent)("looking for the cause", len(outcomes), len(outcomes))
         findings = find(outcomes, run, found, again)
         verdict, stability, notes = evidence.weigh(outcomes, found, partial)
+        if not reproduced:
+            notes.append("no λ and P0 reproduce its output, so it was checked at the nearest ones")
+            verdict, stability = "wrong" if verdict == "wrong" else "inconclusive", None
         not_run = runner.not_run() if verdict == "correct" and hasattr(runner, "not_run") else []
         if verdict == "correct":
             passed = next(outcome for outcome in outcomes if outcome.status == "passed")
             notes += filter(None, [nan_note(passed, run, found), "complex data were not tried"])
-    if not reproduced:
-        notes.append("no λ and P0 reproduce its output, so it was checked at the nearest ones")
     limits = [*dict.fromkeys(o.limit for o in outcomes if o.limit), *blind_spots(found)]
     return Report(
         command or (name_of(target) if target else given["read_results"]),

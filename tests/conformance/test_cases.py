@@ -26,7 +26,7 @@ def test_draws_are_splitmix64():
 
 def test_ids_are_unique_and_shared_by_the_precisions():
     double, single = ([c.id for c in suite(Settings(p))] for p in ("float64", "float32"))
-    assert double == single
+    assert [id for id in double if not id.endswith(("huge-errors", "tiny-errors"))] == single
     assert len(set(double)) == len(double)
 
 

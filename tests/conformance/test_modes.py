@@ -35,8 +35,11 @@ def test_a_fault_is_caught_and_named_and_its_saved_case_fails_alone(mode, tmp_pa
     code = make(FAULTY["error_after_update"])
     with pytest.raises(AssertionError, match="wrong") as failure:
         rlsproof.testing.assert_correct(brief(code), save=tmp_path / "saved", **options)
-    # A batch start is no RLS step, so a fault after it cannot be acted out.
-    assert ("error after the update" in str(failure.value)) == (mode != "batch start")
+    # A batch start is no RLS step, so a fault after it cannot be acted out. Nor can one that has
+    # spoilt the measuring.
+    assert ("error after the update" in str(failure.value)) == (
+        mode not in ("batch start", "measured")
+    )
     assert rlsproof.check(code, replay=tmp_path / "saved").verdict == "wrong"
     if mode != "measured":  # there the fault has spoilt the values that were saved
         assert rlsproof.check(make(right), replay=tmp_path / "saved").exit_status() == 0
@@ -79,6 +82,11 @@ def test_a_wrong_formula_is_not_explained_away_by_measuring():
     report = rlsproof.check(brief(FAULTY["inner_product"]), lam="auto", p0="auto")
     assert report.verdict == "wrong"
     assert "no λ and P0 reproduce" in str(report)
+
+
+def test_code_that_is_right_only_at_the_nearest_values_is_not_correct():
+    times_lam = variant(P=lambda s: s.P * s.lam**2)  # right at λ = 1, which is the nearest
+    assert rlsproof.check(brief(times_lam), lam="auto").verdict != "correct"
 
 
 def test_code_that_uses_a_prior_or_never_starts_fails_without_one():
