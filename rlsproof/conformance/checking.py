@@ -13,7 +13,7 @@ from rlsproof.conformance.cases.conforming import marked
 from rlsproof.conformance.cases.recipes import Recipe
 from rlsproof.conformance.findings import find
 from rlsproof.conformance.limits import blind_spots
-from rlsproof.conformance.measuring import measure
+from rlsproof.conformance.measuring import compiled_in, measure
 from rlsproof.conformance.model import Calling, Case
 from rlsproof.conformance.options import AUTO, NAMED_PARAMETERS, settings_from
 from rlsproof.conformance.replaying import name_of, replay_command
@@ -111,6 +111,7 @@ def check(
         run = Watched(runner, settles_precision=not (precision or fixed))
         while True:
             try:
+                unknown = compiled_in(unknown, run, settings) if unknown else []
                 found, reproduced = measure(unknown, run, settings) if unknown else (settings, True)
                 outcomes = run_cases(_choose(found, fixed, case), run, found, progress or silent)
                 break
@@ -118,6 +119,7 @@ def check(
                 settings = replace(settings, precision="float32")
         if results:
             results.require_whole(outcomes)
+        given = {name: x for name, x in given.items() if not (isinstance(x, str) and x == AUTO)}
         given |= {name: getattr(found, name) for name in unknown}
 
         def again(id: str | None) -> str:

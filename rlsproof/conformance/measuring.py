@@ -18,6 +18,8 @@ from rlsproof.faults.acting import act_out
 
 # The first signals suit this P0. They are weak, since strong ones would cost float32 every digit.
 _FIRST_LAM, _FIRST_P0 = 0.95, 1e4
+_RECIPE = Recipe("measure", "", steps=12, regressors="turning", noise=1, halvings=8)
+_UNCHANGED = 1e-4  # threads may reorder sums, which moves even float32 less than this
 _ROUNDS = 6  # in each, the signals are made to suit the P0 last found
 _SUITED = 2  # powers of e within which they do
 _REACH = 14  # powers of e: as far as one round can see
@@ -35,11 +37,25 @@ _REPRODUCED = 2**16  # roundoffs: a misfit beyond this is another formula
 Misfit = Callable[[float, Array], Array]
 
 
+def compiled_in(names: Collection[str], run: Run, settings: Settings) -> list[str]:
+    """Those of "lam" and "p0" that the code ignores. One that it follows is checked as usual."""
+    problem = build(_RECIPE, settings).problem
+    changed = {"lam": replace(problem, lam=0.5), "p0": replace(problem, P0=4 * problem.P0)}
+
+    def is_ignored(name: str) -> bool:
+        one, other = run(problem), run(changed[name])
+        if isinstance(one, NoOutput) or isinstance(other, NoOutput):
+            return True  # it takes only some values, which measuring will report
+        return np.allclose(one.theta, other.theta, rtol=_UNCHANGED, atol=0, equal_nan=True)
+
+    return list(filter(is_ignored, names))
+
+
 def measure(unknown: Collection[str], run: Run, settings: Settings) -> tuple[Settings, bool]:
     """The settings with "lam", "p0" or both as found, and whether they reproduce the output."""
     guess = {"lam": _FIRST_LAM, "p0": (_FIRST_P0,)}
     found = replace(settings, **{name: guess[name] for name in unknown})  # type: ignore[arg-type]
-    recipe = Recipe("measure", "", steps=12, regressors="turning", noise=1, halvings=8)
+    recipe = _RECIPE
     for _ in range(_ROUNDS):
         case = build(recipe, found)
         lam, variances = _fit(unknown, case, _misfit(case, run))

@@ -79,14 +79,17 @@ def test_lam_and_P0_are_measured(lam, p0, shown, precision):
 
 
 def test_a_wrong_formula_is_not_explained_away_by_measuring():
-    report = rlsproof.check(brief(FAULTY["inner_product"]), lam="auto", p0="auto")
+    report = rlsproof.check(
+        brief(modes.compiled(0.9, 2)(FAULTY["inner_product"])), lam="auto", p0="auto"
+    )
     assert report.verdict == "wrong"
     assert "no λ and P0 reproduce" in str(report)
 
 
-def test_code_that_is_right_only_at_the_nearest_values_is_not_correct():
+def test_a_lam_that_the_code_follows_is_not_measured():
     times_lam = variant(P=lambda s: s.P * s.lam**2)  # right at λ = 1, which is the nearest
-    assert rlsproof.check(brief(times_lam), lam="auto").verdict != "correct"
+    report = rlsproof.check(brief(times_lam), lam="auto")
+    assert (report.verdict, report.identified) == ("wrong", None)
 
 
 def test_code_that_uses_a_prior_or_never_starts_fails_without_one():
@@ -122,12 +125,12 @@ def test_other_algorithms_take_the_options(options):
 def test_the_replay_command_has_the_options_and_the_measured_values(cli, tmp_path):
     source = SOURCE.replace("    rows = []", "    rows, lam = [], 0.75")
     (tmp_path / "code.py").write_text(
-        source.replace("rows.append(theta)", "rows.append(theta + (len(rows) > 99))")
+        source.replace("rows.append(theta)", "rows.append(theta + ((y[0, 0] == 0)))")
     )
-    options = "--lam", "auto", "--arx", 1, 1, "--theta0", "0,-1", "--json"
+    options = "--lam", "auto", "--arx", 1, 1, "--theta0", "0,-1", "--case", "zero-errors", "--json"
     _, out, _ = cli("check", f"{tmp_path}/code.py:rls", *options)
     replay = json.loads(out)["findings"][0]["replay"].partition(":rls ")[2]
-    assert replay.startswith("--lam 0.75 --theta0 0,-1 --arx 1 1 --case")
+    assert replay.startswith("--theta0 0,-1 --arx 1 1 --lam 0.75 --case")
     assert cli("check", f"{tmp_path}/code.py:rls", *replay.split())[0] == 1
 
 
