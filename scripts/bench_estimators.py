@@ -29,6 +29,18 @@ def form_pass(name: str, phi: Array, y: Array) -> None:
         rls.update(row, output)
 
 
+def long_run() -> None:
+    rng, n = np.random.default_rng(0), 10
+    phi = rng.normal(size=(size(50_000, small=20), n))
+    y = rng.normal(size=len(phi))
+    baseline, own = best_times(
+        lambda: FilterRLS(n, mu=LAM, eps=1.0, w="zeros").run(y, phi),
+        lambda: estimators.UD.run(phi, y, LAM, np.zeros(n), np.eye(n)),
+        repeats=3,
+    )
+    print(f"UD.run, {len(y):,} steps at n = {n}: {baseline / own:.1f} times as fast as padasip")
+
+
 def main() -> None:
     rng = np.random.default_rng(0)
     worst = 0.0
@@ -46,3 +58,4 @@ def main() -> None:
 
 if __name__ == "__main__":
     main()
+    long_run()

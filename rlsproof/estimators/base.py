@@ -2,13 +2,19 @@
 
 import math
 from abc import ABC, abstractmethod
-from typing import Any
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any, ClassVar
 
 import numpy as np
 
 from rlsproof.core.errors import InputError
 from rlsproof.core.exact import Array, exact_array
 from rlsproof.core.problem import checked_data, checked_lam, checked_prior
+from rlsproof.estimators.compiled import FEWEST_STEPS, loop_for
+
+
+def unchanged(P: Array) -> Array:
+    return P
 
 
 class Estimator(ABC):
@@ -20,6 +26,10 @@ class Estimator(ABC):
     A form supplies `_step`. If it carries something other than P from step to step, it also
     supplies `_from_covariance` and `_to_covariance`.
     """
+
+    # The plain functions behind `_step` and `_to_covariance`, if Numba can compile them. A subclass
+    # does not inherit them, since it may have changed the step.
+    _compilable: ClassVar[tuple[Callable[..., Any], Callable[..., Any]]]
 
     def __init__(self, lam: Any, theta0: Any, P0: Any, *, dtype: Any = np.float64) -> None:
         self.dtype = _checked_dtype(dtype)
@@ -63,12 +73,42 @@ class Estimator(ABC):
         self = cls(lam, *checked_prior(theta0, P0, n), *parameters, **options)
         phi, y = rounded_to("phi", phi, self.dtype), rounded_to("y", y, self.dtype)
         thetas, Ps = np.empty((steps, n), self.dtype), np.empty((steps, n, n), self.dtype)
-        theta, carried = self._theta, self._carried
-        with np.errstate(all="ignore"):
-            for k in range(steps):
-                theta, carried = self._step(theta, carried, phi[k], y[k])
-                thetas[k], Ps[k] = theta, self._to_covariance(carried)
+        self._advance(phi, y, thetas, Ps, self._loop(steps >= FEWEST_STEPS))
         return thetas, Ps
+
+    def _follow(
+        self, phi: Array, y: Array, stops: Iterable[int], compiled: bool
+    ) -> Iterator[Array]:
+        """Take samples that are valid and of `dtype`, and pause before each of the rising `stops`.
+
+        It yields theta after each sample since the last pause, at which P can be read.
+        """
+        loop, start, n = self._loop(compiled), 0, len(self._theta)
+        for stop in stops:
+            thetas, no_Ps = np.empty((stop - start, n), self.dtype), np.empty((0, n, n), self.dtype)
+            self._advance(phi[start:stop], y[start:stop], thetas, no_Ps, loop)
+            yield thetas
+            start = stop
+
+    def _loop(self, compiled: bool) -> Any:
+        return loop_for(*self._compilable, compiled) if "_compilable" in vars(type(self)) else None
+
+    @np.errstate(all="ignore")
+    def _advance(self, phi: Array, y: Array, thetas: Array, Ps: Array, loop: Any) -> None:
+        """Take the samples, and fill in `thetas` and, unless it is empty, `Ps`."""
+        theta, carried = self._theta, self._carried
+        if loop:
+            # Numba compiles anew for each layout, and for arrays that are read-only.
+            theta, phi, y = (np.require(a, requirements=["C", "W"]) for a in (theta, phi, y))
+            carried = tuple(a.copy() for a in carried) if type(carried) is tuple else carried.copy()
+            theta, carried = loop(theta, carried, phi, y, self.lam[()], thetas, Ps)
+        else:
+            for k, sample in enumerate(zip(phi, y, strict=True)):
+                theta, carried = self._step(theta, carried, *sample)
+                thetas[k] = theta
+                if len(Ps):
+                    Ps[k] = self._to_covariance(carried)
+        self._theta, self._carried = theta, carried
 
     @abstractmethod
     def _step(self, theta: Array, carried: Any, phi: Array, y: Array) -> tuple[Array, Any]:

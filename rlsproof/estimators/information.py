@@ -15,8 +15,15 @@ def step(theta: Array, S: Array, phi: Array, y: Array, lam: float) -> tuple[Arra
     return theta + solve(S, phi.T @ (y - phi @ theta)), S
 
 
+def covariance(S: Array) -> Array:
+    half = inverse(S) / S.dtype.type(2)
+    return half + half.T
+
+
 class Information(Estimator):
     """The information form."""
+
+    _compilable = step, covariance
 
     def _step(self, theta: Array, S: Array, phi: Array, y: Array) -> tuple[Array, Array]:
         return step(theta, S, phi, y, self.lam)
@@ -26,5 +33,4 @@ class Information(Estimator):
         return root.T @ root
 
     def _to_covariance(self, S: Array) -> Array:
-        half = inverse(S) / 2
-        return half + half.T
+        return covariance(S)

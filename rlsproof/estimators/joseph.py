@@ -10,23 +10,26 @@ An error in K changes P only to second order. The p rows of a sample are taken o
 import numpy as np
 
 from rlsproof.core.exact import Array
-from rlsproof.estimators.base import Estimator
+from rlsproof.estimators.base import Estimator, unchanged
 
 
 def step(theta: Array, P: Array, phi: Array, y: Array, lam: float) -> tuple[Array, Array]:
     """The next (theta, P), for phi (p, n) and y (p,)."""
-    P = P / lam
-    for row, output in zip(phi, y, strict=True):
+    P, one = P / lam, P.dtype.type(1)  # compiled, a bare 1 would turn float32 into float64
+    for i in range(len(phi)):
+        row = phi[i]
         g = P @ row
-        K = g / (1 + row @ g)
-        theta = theta + K * (output - row @ theta)
+        K = g / (one + row @ g)
+        theta = theta + K * (y[i] - row @ theta)
         closed_loop = np.eye(len(P), dtype=P.dtype) - K[:, None] * row
         P = closed_loop @ P @ closed_loop.T + K[:, None] * K
-    return theta, P / 2 + P.T / 2
+    return theta, P / (one + one) + P.T / (one + one)
 
 
 class Joseph(Estimator):
     """Joseph's form."""
+
+    _compilable = step, unchanged
 
     def _step(self, theta: Array, P: Array, phi: Array, y: Array) -> tuple[Array, Array]:
         return step(theta, P, phi, y, self.lam)

@@ -10,30 +10,34 @@ Householder reflections, stay accurate when the rows of R are tiny beside phi.
 """
 
 import numpy as np
-from scipy.linalg import get_blas_funcs, get_lapack_funcs
 
 from rlsproof.core.exact import Array
 from rlsproof.estimators.base import Estimator
-from rlsproof.estimators.linalg import inverse, solve, upper_root
+from rlsproof.estimators.linalg import inverse, rotate, solve, upper_root
 
 
 def step(theta: Array, R: Array, phi: Array, y: Array, lam: float) -> tuple[Array, Array]:
     """The next (theta, R), for phi (p, n) and y (p,)."""
     n = len(theta)
-    givens, rotate = get_lapack_funcs("lartg", (R,)), get_blas_funcs("rot", (R,))
     work = np.zeros((n + len(phi), n + 1), R.dtype)
     work[:n, :n], work[n:, :n], work[n:, n] = np.sqrt(lam) * R, phi, y - phi @ theta
-    for row in work[n:]:
+    for i in range(n, len(work)):
         for j in range(n):
-            c, s, _ = givens(work[j, j], row[j])
-            work[j], row = rotate(work[j], row, c, s)
-            row[j] = 0
-    R = work[:n, :n]
+            rotate(work[j], work[i], j)
+    R = work[:n, :n].copy()
     return theta + solve(R, work[:n, n]), R
+
+
+def covariance(R: Array) -> Array:
+    root = inverse(R)
+    half = root @ root.T / R.dtype.type(2)
+    return half + half.T
 
 
 class SquareRoot(Estimator):
     """The square-root information form, also called QR-RLS."""
+
+    _compilable = step, covariance
 
     def _step(self, theta: Array, R: Array, phi: Array, y: Array) -> tuple[Array, Array]:
         return step(theta, R, phi, y, self.lam)
@@ -42,5 +46,4 @@ class SquareRoot(Estimator):
         return inverse(upper_root(P))
 
     def _to_covariance(self, R: Array) -> Array:
-        root = inverse(R)
-        return root @ root.T
+        return covariance(R)

@@ -14,7 +14,7 @@ import numpy as np
 
 from rlsproof.core.exact import Array
 from rlsproof.estimators.base import Estimator
-from rlsproof.estimators.linalg import upper_root
+from rlsproof.estimators.linalg import running_sums, upper_root
 
 Factors = tuple[Array, Array]
 
@@ -23,19 +23,27 @@ def step(theta: Array, factors: Factors, phi: Array, y: Array, lam: float) -> tu
     """The next (theta, (U, d)), for phi (p, n) and y (p,)."""
     U, d = factors[0].copy(), factors[1] / lam
     alpha = np.ones(len(d) + 1, d.dtype)  # alpha[j + 1] is alpha_j
-    for row, output in zip(phi, y, strict=True):
-        f = row @ U
+    for i in range(len(phi)):
+        f = phi[i].dot(U)
         v = d * f
-        alpha[1:] = 1 + (f * v).cumsum()
-        b = (U * v).cumsum(axis=1)
+        alpha[1:] = alpha[0] + (f * v).cumsum()
+        b = running_sums(U * v)
         d *= alpha[:-1] / alpha[1:]
         U[:, 1:] -= b[:, :-1] * (f[1:] / alpha[1:-1])
-        theta = theta + b[:, -1] * ((output - row @ theta) / alpha[-1])
+        theta = theta + b[:, -1] * ((y[i] - phi[i].dot(theta)) / alpha[-1])
     return theta, (U, d)
+
+
+def covariance(factors: Factors) -> Array:
+    U, d = factors
+    half = (U * d).dot(U.T) / d.dtype.type(2)
+    return half + half.T
 
 
 class UD(Estimator):
     """Bierman's UD form."""
+
+    _compilable = step, covariance
 
     def _step(self, theta: Array, factors: Factors, phi: Array, y: Array) -> tuple[Array, Factors]:
         return step(theta, factors, phi, y, self.lam)
@@ -45,6 +53,4 @@ class UD(Estimator):
         return root / root.diagonal(), root.diagonal() ** 2
 
     def _to_covariance(self, factors: Factors) -> Array:
-        U, d = factors
-        half = (U * d) @ U.T / 2
-        return half + half.T
+        return covariance(factors)
