@@ -2,25 +2,48 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from numbers import Integral
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from rlsproof.core.errors import InputError
-from rlsproof.core.exact import Array, exact_array
+from rlsproof.core.exact import Array
 from rlsproof.core.problem import Problem
 from rlsproof.core.progress import Progress, silent
-from rlsproof.diagnosis.arithmetic import accuracies, exact_estimates
-from rlsproof.diagnosis.covariance import classify, closing, decades_per_step, memory
+from rlsproof.diagnosis.arguments import (
+    as_floats,
+    checked_estimates,
+    checked_names,
+    checked_resolutions,
+    checked_times,
+    checked_window,
+)
+from rlsproof.diagnosis.covariance import (
+    DIVERGING,
+    Behaviour,
+    classify,
+    closing,
+    decades_per_step,
+    final_rate,
+    memory,
+)
+from rlsproof.diagnosis.detectors.combined import combined, standard_errors_hold
+from rlsproof.diagnosis.detectors.estimate import examine
+from rlsproof.diagnosis.detectors.rounding import lost_digits, own_estimates
+from rlsproof.diagnosis.detectors.wind_up import column_notes, covariance_finding
 from rlsproof.diagnosis.excitation import Excitation, windows
+from rlsproof.diagnosis.finding import Finding, named_step
+from rlsproof.diagnosis.fitting.evidence import Evidence
+from rlsproof.diagnosis.fitting.noise import standard_errors
+from rlsproof.diagnosis.fitting.record import Record
+from rlsproof.diagnosis.forms import Runs
 from rlsproof.diagnosis.logged import Log
 from rlsproof.diagnosis.measurements import Measurements
-from rlsproof.diagnosis.remedies import Trials, prediction_error
-from rlsproof.diagnosis.resolution import Resolution, resolution_of
+from rlsproof.diagnosis.remedies.starvation import Starvation
+from rlsproof.diagnosis.remedies.trials import Trials, prediction_errors
 from rlsproof.diagnosis.result import Diagnosis
 from rlsproof.diagnosis.sizes import exact_sizes
-from rlsproof.report.wording import printable
 from rlsproof.tables.limits import require_problem_size
 
 _ENGINES = ("flint", "mpmath")
@@ -28,9 +51,10 @@ _ENGINES = ("flint", "mpmath")
 # run further; past the second, the reference would need too many digits.
 _PAST_FLOAT64 = 400
 _MAX_GROWTH = 50_000
-# P is measured at this many steps or more, and at least once in so many: enough to draw it and to
-# see a rate. Steps that need thousands of digits are measured more sparingly.
-_FEWEST_SAMPLES, _WIDEST_SPACING, _DEAR_SAMPLES = 200, 50, 20
+# P is measured at this many steps or more, which is enough to draw it and to see a rate. Steps that
+# need thousands of digits are measured more sparingly.
+_FEWEST_SAMPLES, _DEAR_SAMPLES = 200, 20
+_SPACING = 50, 200  # the limits for a spacing of two memories, in which P grows at most 8-fold
 _MEASURED_GAPS = 50  # the longest ones; P grows most in those
 
 
@@ -49,119 +73,106 @@ def diagnose(
     resolution: Any = None,
     engine: str = "flint",
     progress: Progress | None = None,
+    times: Sequence[str] | None = None,
 ) -> Diagnosis:
-    """Tell wind-up from rounding in the arithmetic and from rounding in the data.
+    """Say whether the estimate of this filter can be trusted, why not, and what to change.
 
     The first five arguments are those of `rlsproof.reference`. `names` labels the n columns.
     `estimates`, (K, n), is a filter's own theta after each sample. `window` is the number of
     samples for alpha and beta. `resolution` is the step to which phi was rounded, one number or
-    one for each column, with 0 for none; by default it is inferred from the values.
+    one for each column, with 0 for none; by default it is inferred from the values. `times`
+    has a short label for each step, which the findings quote.
     """
     problem = Problem(phi, y, lam, theta0, P0)
     require_problem_size(problem.steps * problem.p, problem.n)
     if engine not in _ENGINES:
         raise InputError(f"engine is {engine!r}; use one of {', '.join(_ENGINES)}")
-    labels = _checked_names(names, problem.n)
-    logged = None if estimates is None else _checked_estimates(estimates, problem)
+    labels = checked_names(names, problem.n)
+    times = checked_times(times, problem.steps)
+    logged = None if estimates is None else checked_estimates(estimates, problem)
     report = progress or silent
-    floats, lam = _as_floats(problem)
+    floats, lam = as_floats(problem)
 
     report("Excitation", 0, 1)
-    data = Excitation(floats, _resolutions(floats, resolution))
-    length = _window(window, data, lam)
+    data = Excitation(floats, checked_resolutions(floats, resolution))
+    length = checked_window(window, data, lam)
     gaps = data.gaps()
     compared = problem.head(_horizon(gaps, problem.steps, lam))
-    sizes, thetas = exact_sizes(problem, _samples(problem, gaps, compared), engine, report)
+    runs = Runs.planned(problem, logged is not None, report)
+    samples = np.union1d(_samples(problem, gaps, compared), runs.restarts).astype(int)
+    sizes, thetas, states = exact_sizes(problem, samples, engine, report, runs.restarts)
     if sizes.norm.max() < np.log10(np.finfo(float).max):
         compared = problem  # the data's rounding stopped the growth that the gaps allow
-    behaviour = classify(problem, data, gaps, sizes)
-    lacking, relations = (
-        data.relations_in_gap(behaviour.stretch) if behaviour.stretch in gaps else (range(0), [])
-    )
+    behaviours = classify(problem, data, gaps, sizes)
+    rate = final_rate(behaviours[0], sizes, lam)
 
-    reference = exact_estimates(compared, engine, report)
-    forms = accuracies(compared, reference, report)
-    if behaviour.cause == "healthy" and forms[0].lost_at is not None:
-        behaviour = replace(behaviour, cause="arithmetic")
-    trials = Trials(compared, data, behaviour, sizes, reference, engine, report)
-    report("Comparing", 0, 1)
-    comparison = None
+    runs = runs.head(compared)
+    reference, parts = runs.exact(states, engine, report)
+    forms = runs.accuracies(reference, parts, report)
+    at, comparison = partial(named_step, times), None
     if logged is not None:
+        report("Comparing", 0, 1)
         rows = min(len(logged), compared.steps)
         errors = [replace(form, errors=form.errors[:rows]) for form in forms]
         comparison = Log(logged[:rows], compared.head(rows), reference[:rows], errors).compare()
+
+    report("Examining the estimate", 0, 1)
+    record, short = Record.of(compared, labels, at), behaviours[0].cause == "short"
+    evidence, found = (Evidence(record), []) if short else examine(record, reference)
+    troubles = [b for b in behaviours if b.cause != "healthy"]
+    found += [covariance_finding(b, sizes, record) for b in troubles]
+    found += list(lost_digits(forms, found, at))
+    found += column_notes(evidence.record, sizes, rate, bool(troubles))
+    if comparison:
+        found += own_estimates(comparison, compared.steps, behaviours[0].cause in DIVERGING, at)
+    findings, notes = combined(found)
+
+    remedies = []
+    if trouble := _needing_remedies(findings, troubles, compared.steps):
+        index, behaviour = trouble
+        starvation = Starvation.of(evidence, behaviour.lacking)
+        trials = Trials(compared, behaviour, starvation, sizes, reference, engine, report)
+        findings[index] = replace(findings[index], change=trials.advice(findings[index].change))
+        remedies = [trials.unchanged, *trials.remedies]
+    trusted = standard_errors_hold(findings + notes, record)
     return Diagnosis(
         Measurements(
             problem=problem,
             names=labels,
+            times=times,
+            at=at,
+            findings=findings,
+            notes=notes,
             resolutions=data.resolutions,
-            lacking=lacking,
             windows=windows(data, length, gaps),
             gaps=gaps,
-            relations=relations,
-            behaviour=behaviour,
+            behaviour=behaviours[0],
+            rate=rate,
             sizes=sizes,
             thetas=thetas,
-            prediction=prediction_error(compared, reference),
+            errors=prediction_errors(compared, reference),
+            standard_errors=standard_errors(record, evidence.noise, lam) if trusted else None,
+            curve=None if short else evidence.curve,
             forms=forms,
+            stretches=runs.stretches,
             comparison=comparison,
-            remedies=[]
-            if behaviour.cause in ("healthy", "short")
-            else trials.remedies(relations, labels),
+            remedies=remedies,
         )
     )
 
 
-def _as_floats(problem: Problem) -> tuple[Array, float]:
-    try:
-        phi, _, lam, _, _ = problem.arguments()
-    except OverflowError:
-        raise InputError("a number is beyond the range of float64; rescale the data") from None
-    if lam == 0:
-        raise InputError("lam is too small for float64")
-    return phi, lam
-
-
-def _checked_names(names: Sequence[str] | None, n: int) -> list[str]:
-    if names is None:
-        return [f"phi[{j}]" for j in range(n)]
-    if isinstance(names, str) or not hasattr(names, "__len__") or len(names) != n:
-        raise InputError(f"names must be a list of {n} names, one for each column of phi")
-    return [printable(str(name)) for name in names]
-
-
-def _checked_estimates(estimates: Any, problem: Problem) -> Array:
-    try:
-        logged = np.array(estimates, dtype=np.float64)
-    except (OverflowError, TypeError, ValueError):
-        raise InputError("estimates must be an array of real numbers") from None
-    if logged.ndim == 1 and problem.n == 1:
-        logged = logged[:, None]
-    if logged.shape[1:] != (problem.n,) or not 0 < len(logged) <= problem.steps:
-        raise InputError(
-            f"estimates has shape {logged.shape}; it must be ({problem.steps}, {problem.n}), theta "
-            "after each sample, or the first rows of that"
-        )
-    return logged
-
-
-def _resolutions(phi: Array, given: Any) -> list[Resolution]:
-    n = phi.shape[2]
-    if given is None:
-        return [resolution_of(column) for column in phi.reshape(-1, n).T]
-    steps = exact_array("resolution", given).astype(float).ravel()
-    if len(steps) not in (1, n) or (steps < 0).any():
-        raise InputError(f"resolution must be one number, or {n} (one a regressor), none below 0")
-    return [Resolution(float(step)) for step in np.broadcast_to(steps, n)]
-
-
-def _window(given: int | None, data: Excitation, lam: float) -> int:
-    if given is None:
-        return max(data.shortest, min(memory(lam, data.steps), data.steps // 10))
-    least = min(data.steps, -(-data.n // data.p))
-    if not isinstance(given, Integral) or not least <= given <= data.steps:
-        raise InputError(f"window is {given!r}; it must be from {least} to {data.steps} samples")
-    return int(given)
+def _needing_remedies(
+    findings: list[Finding], troubles: list[Behaviour], steps: int
+) -> tuple[int, Behaviour] | None:
+    """The worst finding that a change to the filter might cure, as far as the forms are run."""
+    for index, finding in enumerate(findings):
+        stretch = range(finding.step, min(finding.last + 1, steps)) or range(steps)
+        if finding.kind in ("idle", "arithmetic"):
+            return index, Behaviour(finding.kind, stretch, lacking=stretch)
+        for behaviour in troubles:
+            if behaviour.cause == finding.kind != "short":
+                return index, replace(behaviour, lacking=stretch)
+    return None
 
 
 def _horizon(gaps: list[range], steps: int, lam: float) -> int:
@@ -182,8 +193,9 @@ def _horizon(gaps: list[range], steps: int, lam: float) -> int:
 
 def _samples(problem: Problem, gaps: list[range], compared: Problem) -> Array:
     """The steps at which P is measured: an even spread, and the edges of the longest gaps."""
+    spacing = int(np.clip(2 * memory(float(problem.lam), problem.steps), *_SPACING))
     spread = [
-        np.linspace(0, p.steps - 1, max(_FEWEST_SAMPLES, p.steps // _WIDEST_SPACING))
+        np.linspace(0, p.steps - 1, max(_FEWEST_SAMPLES, p.steps // spacing))
         for p in (problem, compared)
     ]
     edges = [

@@ -5,12 +5,12 @@ data's rounding is all that excites it.
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from rlsproof.core.problem import Problem
-from rlsproof.diagnosis.excitation import Excitation
+from rlsproof.diagnosis.excitation import Excitation, Relation
 from rlsproof.diagnosis.resolution import log_precision
 from rlsproof.diagnosis.sizes import Sizes
 
@@ -18,7 +18,7 @@ DIVERGING = ("wind-up", "data-rounding", "fading")
 
 LARGE_RISE = 3  # powers of ten: more than P varies under steady excitation
 _NEARLY_DEPENDENT = 1e-4  # its square, the conditioning of P, is beyond float32
-_SETTLING = 5  # memories, after which under 1% of the old information is left
+SETTLING = 5  # memories, after which under 1% of the old information is left
 _FEWEST_FOR_A_RATE = 20  # steps
 _WEAKENED = 10  # a fall in amplitude that chance does not bring; it raises P 100-fold
 # P is still rising if it gains this many powers of ten (5%) from each of these parts to the next.
@@ -27,11 +27,17 @@ _STEADY_GAIN, _PARTS = 0.02, 6
 
 @dataclass(frozen=True)
 class Behaviour:
-    """The `cause`, and the `stretch` of steps that shows it; P rose there by 10 ** `rise`."""
+    """The `cause`, and the `stretch` of steps that shows it; P rose there by 10 ** `rise`.
+
+    Excitation is `lacking` in a part of the stretch, late in which the `relations` hold.
+    """
 
     cause: str
     stretch: range
     rise: float = 0.0
+    lacking: range = range(0)
+    relations: list[Relation] = field(default_factory=list)
+    times: int = 1
 
 
 def decades_per_step(lam: float) -> float:
@@ -45,7 +51,7 @@ def memory(lam: float, steps: int) -> int:
 
 def closing(stretch: range, lam: float) -> range:
     """The end of a stretch: long enough to show a rate, and clear of its opening transient."""
-    wanted = max(_FEWEST_FOR_A_RATE, _SETTLING * memory(lam, len(stretch)))
+    wanted = max(_FEWEST_FOR_A_RATE, SETTLING * memory(lam, len(stretch)))
     return stretch[-max(1, min(len(stretch) // 2, wanted)) :]
 
 
@@ -61,7 +67,39 @@ def lasting_gap(gaps: list[range], steps: int, lam: float) -> range | None:
     return None if alike >= (1 if growth < 1 else 2) else last
 
 
-def classify(problem: Problem, data: Excitation, gaps: list[range], sizes: Sizes) -> Behaviour:
+def classify(
+    problem: Problem, data: Excitation, gaps: list[range], sizes: Sizes
+) -> list[Behaviour]:
+    """The main behaviour, and then the worst burst that comes before or after it."""
+    found = [_main(problem, data, gaps, sizes)]
+    rises = {gap: sizes.rise(gap.start, gap[-1]) for gap in gaps}
+    bursts = [gap for gap in gaps if rises[gap] >= LARGE_RISE]
+    main = found[0].stretch
+    if found[0].cause == "burst":
+        found[0] = replace(found[0], times=max(len(bursts), 1))
+    elif others := [g for g in bursts if g.stop <= main.start + data.n or g.start >= main.stop]:
+        worst = max(others, key=rises.__getitem__)
+        found.append(Behaviour("burst", worst, rises[worst], times=len(others)))
+    return [_located(behaviour, data, gaps) for behaviour in found]
+
+
+def _located(behaviour: Behaviour, data: Excitation, gaps: list[range]) -> Behaviour:
+    stretch, relations = behaviour.stretch, behaviour.relations
+    if stretch in gaps:
+        stretch, relations = data.relations_in_gap(stretch)
+    if stretch.start:
+        stretch = range(data.onset(stretch), stretch.stop)
+    return replace(behaviour, lacking=stretch, relations=relations)
+
+
+def final_rate(behaviour: Behaviour, sizes: Sizes, lam: float) -> float:
+    """The factor by which the fastest-growing P_jj grew in each of the closing steps."""
+    whole = range(int(sizes.steps[-1]) + 1)
+    end = closing(behaviour.stretch if behaviour.cause in DIVERGING else whole, lam)
+    return float(10 ** sizes.slope(end.start - 1, end[-1]))
+
+
+def _main(problem: Problem, data: Excitation, gaps: list[range], sizes: Sizes) -> Behaviour:
     lam, whole = float(problem.lam), range(data.steps)
     if data.steps * data.p < 2 * data.n:
         return Behaviour("short", whole)
@@ -82,9 +120,10 @@ def classify(problem: Problem, data: Excitation, gaps: list[range], sizes: Sizes
     if rise:
         return rise
     longest_pause = max(map(len, gaps), default=data.shortest)
-    recent = whole[-max(_SETTLING * memory(lam, data.steps), 2 * longest_pause) :]
+    recent = whole[-max(SETTLING * memory(lam, data.steps), 2 * longest_pause) :]
     if data.independence(recent) < _NEARLY_DEPENDENT:
-        return Behaviour("weak", recent, max(sizes.rise(0, whole[-1]), 0))
+        always = data.independence(whole) < _NEARLY_DEPENDENT
+        return Behaviour("weak", whole if always else recent, max(sizes.rise(0, whole[-1]), 0))
     return Behaviour("healthy", whole)
 
 
@@ -114,7 +153,8 @@ def _large_rise(data: Excitation, sizes: Sizes, lam: float) -> Behaviour | None:
         stretch = range(lowest, int(sizes.steps[index]) + 1)
         if rises[index, column] < LARGE_RISE or not _weakened(data, stretch, lam):
             continue
-        if stretch.stop == data.steps and _still_rising(sizes, stretch):
+        weakened = range(data.onset(stretch), stretch.stop)
+        if stretch.stop == data.steps and _still_rising(sizes, weakened):
             return Behaviour("fading", stretch, float(rises[index, column]))
         recovered = rises[-1, column] < rises[index, column] / 2
         return Behaviour("burst" if recovered else "weak", stretch, float(rises[index, column]))

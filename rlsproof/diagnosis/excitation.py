@@ -11,11 +11,14 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from rlsproof.core.exact import Array
+from rlsproof.diagnosis.fitting.quiet import QUIET, loud_rows, weakened
 from rlsproof.diagnosis.resolution import Resolution
 
 _WINDOW_BUDGET = 10_000_000  # entries of phi decomposed for alpha and beta
+_SPREAD_BUDGET = 2_000_000  # the same, once that is too few for every window
 _BATCH = 500_000  # entries decomposed at once, which bounds the memory
 _OUTLYING = 10  # times the upper quartile of a column's size: over 11 deviations, if it is normal
+_EARLIER = 10  # shortest stretches that show what the excitation was before
 _NEGLIGIBLE = 1e-6  # a term this small beside its column is left out of a relation
 
 
@@ -116,6 +119,19 @@ class Excitation:
         stops = range(gap.stop, inner.stop, -1)
         return range(start, next((k for k in stops if holds(late.start, k)), inner.stop)), relations
 
+    def onset(self, stretch: range) -> int:
+        """The step, in a stretch, from which the direction that is weakest late in it is weak.
+
+        A stretch starts too early if it was found from an average, or from the lowest P.
+        """
+        before = range(max(stretch.start, self.shortest))[-_EARLIER * self.shortest :]
+        late = stretch[-max(len(stretch) // 4, 1) :]
+        directions, shares = weakened(self.rows(before), self.rows(late))
+        if shares[0] >= QUIET:
+            return stretch.start
+        along = self.rows(range(stretch.start, late.start)) @ directions[0]
+        return stretch.start + (loud_rows(along, shares[0]) + self.p - 1) // self.p
+
     def gap_ending_at(self, stop: int, known: int) -> range:
         """The longest stretch up to `stop` that lacks a direction, as its last `known` do."""
         length = _longest(lambda m: not self.excites(range(stop - m, stop)), known, stop)
@@ -162,7 +178,8 @@ def windows(data: Excitation, length: int, gaps: Sequence[range]) -> Windows:
     """Every window if that is cheap, and otherwise an even spread and one in each gap."""
     count = data.steps - length + 1
     entries = length * data.p * data.n
-    taken = min(count, max(_WINDOW_BUDGET // entries, 2 * data.steps // length))
+    spread = max(2 * data.steps // length, _SPREAD_BUDGET // entries)
+    taken = count if count * entries <= _WINDOW_BUDGET else min(count, spread)
     in_gaps = [gap.stop - length for gap in gaps if len(gap) >= length]
     starts = np.unique([*np.linspace(0, count - 1, taken).round().astype(int), *in_gaps])
     # Largest column first: the small singular values then survive bad scaling.

@@ -1,34 +1,47 @@
 """Everything that a diagnosis measured, from which its report, JSON and plot are made."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from rlsproof.core.exact import Array
 from rlsproof.core.problem import Problem
 from rlsproof.diagnosis.arithmetic import Accuracy
-from rlsproof.diagnosis.covariance import DIVERGING, Behaviour, closing
-from rlsproof.diagnosis.excitation import Relation, Windows
+from rlsproof.diagnosis.covariance import DIVERGING, Behaviour
+from rlsproof.diagnosis.excitation import Windows
+from rlsproof.diagnosis.finding import Finding
+from rlsproof.diagnosis.fitting.noise import Curve
 from rlsproof.diagnosis.logged import Comparison
-from rlsproof.diagnosis.remedies import Remedy
+from rlsproof.diagnosis.remedies.trials import Remedy
 from rlsproof.diagnosis.resolution import Resolution
 from rlsproof.diagnosis.sizes import Sizes
 
 
 @dataclass(frozen=True, eq=False)
 class Measurements:
-    """`thetas` is the reference at `sizes.steps`. `relations` hold late in the steps `lacking`."""
+    """`behaviour` is the main one of P. `thetas` is the reference at `sizes.steps`.
+
+    `errors` is the one-step prediction error of the reference. `remedies` starts with no change.
+    `stretches` is where all the forms were run. `at(step)` names a step for the reader.
+    """
 
     problem: Problem
     names: list[str]
+    times: Sequence[str] | None
+    at: Callable[[int], str]
+    findings: list[Finding]
+    notes: list[Finding]
     resolutions: list[Resolution]
-    lacking: range
     windows: Windows
     gaps: list[range]
-    relations: list[Relation]
     behaviour: Behaviour
+    rate: float
     sizes: Sizes
     thetas: Array
-    prediction: float
+    errors: Array
+    standard_errors: Array | None
+    curve: Curve | None
     forms: list[Accuracy]
+    stretches: list[range]
     comparison: Comparison | None
     remedies: list[Remedy]
 
@@ -37,30 +50,19 @@ class Measurements:
         return float(self.problem.lam)
 
     @property
+    def cause(self) -> str:
+        return self.findings[0].kind if self.findings else "healthy"
+
+    @property
     def diverging(self) -> bool:
         return self.behaviour.cause in DIVERGING
 
     @property
     def rank(self) -> int:
-        return self.problem.n - len(self.relations)
+        return self.problem.n - len(self.behaviour.relations)
 
     @property
     def lost_at(self) -> int | None:
         """The step from which excitation is lacking to the end."""
-        lasting = self.relations and self.behaviour.cause not in ("short", "burst")
-        return self.lacking.start if lasting else None
-
-    @property
-    def rate(self) -> float:
-        """The factor by which the fastest-growing P_jj grew in each of the closing steps."""
-        end = closing(
-            self.behaviour.stretch if self.diverging else range(self.problem.steps), self.lam
-        )
-        return float(10 ** self.sizes.slope(end.start - 1, end[-1]))
-
-    @property
-    def cure(self) -> Remedy | None:
-        return next((remedy for remedy in self.remedies if not remedy.fault), None)
-
-    def form(self, name: str, precision: str) -> Accuracy:
-        return next(f for f in self.forms if (f.form, f.precision) == (name, precision))
+        lasting = self.behaviour.relations and self.behaviour.cause not in ("short", "burst")
+        return self.behaviour.lacking.start if lasting else None

@@ -1,4 +1,4 @@
-"""The four panels of a diagnosis."""
+"""The six panels of a diagnosis."""
 
 import io
 import warnings
@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from rlsproof.core.exact import Array
-from rlsproof.diagnosis.arithmetic import digits
+from rlsproof.diagnosis.arithmetic import digits, form_named
 from rlsproof.diagnosis.measurements import Measurements
 
 _POINTS = 600  # about the width of a panel in pixels
@@ -18,15 +18,18 @@ _NAMED_PARAMETERS = 10  # matplotlib has ten colours, so a longer legend would r
 
 @np.errstate(all="ignore")
 def draw(m: Measurements) -> Figure:
-    figure = Figure(figsize=(12, 8), dpi=100, layout="constrained")
+    figure = Figure(figsize=(12, 11), dpi=100, layout="constrained")
     verdict = "diverging" if m.diverging else "bounded"
-    figure.suptitle(f"λ = {m.lam:.15g}: P is {verdict} ({m.behaviour.cause})")
-    panels = figure.subplots(2, 2, sharex=True).ravel()
-    for axes, panel in zip(panels, (_excitation, _covariance, _estimate, _digits), strict=True):
+    figure.suptitle(f"λ = {m.lam:.15g}: P is {verdict} ({m.cause})")
+    *panels, last = figure.subplots(3, 2).ravel()
+    drawers = _prediction_errors, _estimate, _excitation, _covariance, _digits
+    for axes, panel in zip(panels, drawers, strict=True):
         panel(axes, m)
-        axes.grid(alpha=0.3)
-    for axes in panels[2:]:
+        axes.set_xlim(np.array([-0.02, 1.02]) * max(m.problem.steps - 1, 1))
         axes.set_xlabel("step")
+    _curve(last, m)
+    for axes in figure.axes:
+        axes.grid(alpha=0.3)
     return figure
 
 
@@ -41,9 +44,45 @@ def encoded(figure: Figure, kind: str) -> bytes:
 def _powers_of_ten(axes: Axes) -> None:
     """Values are drawn as logarithms, since they may lie beyond float64."""
     low, high = axes.get_ylim()
-    axes.set_ylim(min(low, high - 1.1), max(high, low + 1.1))
+    if (
+        np.floor(high) - np.ceil(low) < 1
+    ):  # with fewer than two whole powers the labels would repeat
+        axes.set_ylim(np.floor(low), np.ceil(high))
     axes.yaxis.set_major_locator(MaxNLocator(integer=True))
     axes.yaxis.set_major_formatter(FuncFormatter(lambda y, _: f"$10^{{{round(y)}}}$"))
+
+
+def _prediction_errors(axes: Axes, m: Measurements) -> None:
+    """The largest and the median in each group of steps, with the start of each finding."""
+    sizes = abs(m.errors).max(axis=1)
+    size = max(1, len(sizes) // (_POINTS // 2))
+    groups = np.pad(sizes, (0, -len(sizes) % size), "symmetric").reshape(-1, size)
+    steps = size * np.arange(len(groups))
+    axes.plot(steps, np.log10(groups.max(axis=1)), color="0.7", lw=1)
+    axes.plot(steps, np.log10(np.median(groups, axis=1)), color="black", lw=1)
+    for index, finding in enumerate(m.findings):
+        label = f"{finding.kind}, from step {finding.step:,}"
+        axes.axvline(finding.step, color=f"C{(3 + index) % 10}", ls="--", lw=1.5, label=label)
+    if m.findings:
+        axes.legend(fontsize="small")
+    axes.set_title("Size of the prediction error" + (": median and largest" if size > 1 else ""))
+    _powers_of_ten(axes)
+
+
+def _curve(axes: Axes, m: Measurements) -> None:
+    axes.set_title("Root mean square of the prediction error")
+    axes.set_xlabel("λ")
+    if m.curve is None:
+        return
+    lams, errors, best = m.curve.lams.tolist(), m.curve.errors, m.curve.best()
+    axes.plot(errors, ".-", color="black")
+    for lam, name, style in ((m.lam, "yours", "C3s"), (best, "best", "C2o")):
+        label = f"{name}, {lam:.6g}"
+        axes.plot(lams.index(lam), m.curve.at(lam), style, ms=11, mfc="none", mew=2, label=label)
+    axes.set_xticks(range(len(lams)), [f"{lam:.6g}" for lam in lams], rotation=45)
+    if errors.max() > 10 * errors.min():
+        axes.set_yscale("log")
+    axes.legend(fontsize="small")
 
 
 def _excitation(axes: Axes, m: Measurements) -> None:
@@ -67,7 +106,7 @@ def _excitation(axes: Axes, m: Measurements) -> None:
 
 def _covariance(axes: Axes, m: Measurements) -> None:
     axes.plot(m.sizes.steps, m.sizes.norm, color="black", lw=2.5, label="exact arithmetic")
-    for remedy in m.remedies:
+    for remedy in m.remedies[1:]:
         label = "fewer columns" if remedy.kind == "fewer-columns" else remedy.change
         axes.plot(remedy.sizes.steps, remedy.sizes.norm, lw=1.2, label=label)
     axes.legend(fontsize="small")
@@ -91,18 +130,24 @@ def _estimate(axes: Axes, m: Measurements) -> None:
 
 
 def _digits(axes: Axes, m: Measurements) -> None:
+    measured = np.isin(np.arange(m.problem.steps), np.r_[*m.stretches])
     for name, colour in (("textbook", "C3"), ("square-root", "C0")):
         for precision, style in (("float64", "-"), ("float32", ":")):
-            points = _fewest(m.form(name, precision).errors)
-            axes.plot(*points, style, color=colour, lw=1.3, label=f"{name}, {precision}")
+            points = _fewest(form_named(m.forms, name, precision).errors, measured)
+            marker = "." * (len(m.stretches) > 1)  # a stretch may be a point or two
+            label = f"{name}, {precision}"
+            axes.plot(*points, ls=style, marker=marker, color=colour, lw=1.3, label=label)
     if m.comparison:
-        axes.plot(*_fewest(m.comparison.errors), color="black", lw=2, label="your estimates")
+        axes.plot(
+            *_fewest(m.comparison.errors, measured), color="black", lw=2, label="your estimates"
+        )
     axes.set_ylim(-0.3, 16.5)
     axes.legend(fontsize="small")
-    axes.set_title("Right digits of θ")
+    axes.set_title("Right digits of θ" + (", where all forms ran" if len(m.stretches) > 1 else ""))
 
 
-def _fewest(errors: Array) -> tuple[Array, Array]:
+def _fewest(errors: Array, measured: Array) -> tuple[Array, Array]:
     """The worst of each group of steps, so that thinning hides no loss."""
     starts = np.arange(0, len(errors), max(1, len(errors) // 200))
-    return starts, digits(np.maximum.reduceat(errors, starts))
+    worst = np.maximum.reduceat(errors, starts)
+    return starts, np.where(measured[starts], digits(worst), np.nan)

@@ -1,23 +1,52 @@
 """The sections of the report."""
 
-from rlsproof.diagnosis.arithmetic import FORMS, PRECISIONS, Accuracy, norms
+from rlsproof.diagnosis.arithmetic import FORMS, PRECISIONS, Accuracy, form_named, norms
 from rlsproof.diagnosis.conclusion import conclusion
+from rlsproof.diagnosis.finding import percent
 from rlsproof.diagnosis.measurements import Measurements
 from rlsproof.report import Block, Section, Table
 from rlsproof.report.wording import counted, figure, listed, power_of_ten
 
 
 def sections(m: Measurements) -> list[Section]:
-    theta = [[name, f"{x:.10g}"] for name, x in zip(m.names, m.thetas[-1], strict=True)]
     parts: dict[str, list[Block]] = {
         "Conclusion": [*conclusion(m)],
+        "Final estimate in exact arithmetic": _estimate(m),
+        "Forgetting factor": _forgetting(m),
         "Excitation": _excitation(m),
         "P in exact arithmetic": [_covariance(m)],
         "Right digits of θ": _digits(m),
         "Remedies, as run on this data in float64": _remedies(m),
-        "Final estimate in exact arithmetic": [Table([["regressor", "θ"], *theta])],
     }
     return [Section(title, blocks) for title, blocks in parts.items() if blocks]
+
+
+def _estimate(m: Measurements) -> list[Block]:
+    rows = [[name, f"{x:.10g}"] for name, x in zip(m.names, m.thetas[-1], strict=True)]
+    if m.standard_errors is None:
+        return [
+            Table([["regressor", "θ"], *rows]),
+            "No standard errors are given: they need a constant θ that nothing biases.",
+        ]
+    rows = [[*row, figure(error)] for row, error in zip(rows, m.standard_errors, strict=True)]
+    return [Table([["regressor", "θ", "standard error"], *rows])]
+
+
+def _forgetting(m: Measurements) -> list[Block]:
+    if m.curve is None:
+        return []
+    best, own = m.curve.best(), m.curve.at(m.lam)
+    text = f"The one-step prediction error is least at λ = {best:.15g}"
+    if best == m.lam:
+        text += f", which is yours: its root mean square is {own:.3g}."
+    else:
+        text += f": its root mean square is {m.curve.at(best):.3g}, against {own:.3g} at your λ."
+    if any(
+        f.kind in ("outlier", "stuck", "saturated", "offset", "tight-prior", "idle")
+        for f in m.findings
+    ):
+        text += " That is with the faults above mended."
+    return [text]
 
 
 def _excitation(m: Measurements) -> list[Block]:
@@ -30,20 +59,20 @@ def _excitation(m: Measurements) -> list[Block]:
         f"information Σφᵀφ lies between α = {figure(windows.alpha)} and β = "
         f"{figure(windows.beta)}. In the last window its singular values are {last}."
     ]
-    if m.relations:
+    if m.behaviour.relations:
         blocks.append(
-            f"The rank is {m.rank} of {m.problem.n} in steps {m.lacking.start:,} to "
-            f"{m.lacking[-1]:,}. "
+            f"The rank is {m.rank} of {m.problem.n} in steps {m.behaviour.lacking.start:,} to "
+            f"{m.behaviour.lacking[-1]:,}. "
             "These relations come to hold there, to within rounding, so the data cannot tell "
             "their two sides apart:"
         )
-        blocks += [f"  {relation.text(m.names)}" for relation in m.relations]
+        blocks += [f"  {relation.text(m.names)}" for relation in m.behaviour.relations]
     else:
         blocks.append(f"The rank is {m.rank} of {m.problem.n}.")
-    if others := [gap for gap in m.gaps if gap != stretch or not m.relations]:
+    if others := [gap for gap in m.gaps if gap != stretch or not m.behaviour.relations]:
         longest = max(others, key=len)
         blocks.append(
-            f"Some direction is {'also ' if m.relations else ''}lacking in "
+            f"Some direction is {'also ' if m.behaviour.relations else ''}lacking in "
             f"{counted(len(others), 'spell')}; the longest is steps {longest.start:,} to "
             f"{longest[-1]:,}."
         )
@@ -84,24 +113,34 @@ def _digits(m: Measurements) -> list[Block]:
         return [f"{form.fewest_digits:.1f}", last, lost]
 
     table = [["form", *(h for p in PRECISIONS for h in (f"{p}: fewest", "at the end", "none at"))]]
-    table += [[name, *(c for p in PRECISIONS for c in cells(m.form(name, p)))] for name in FORMS]
-    compared = len(m.forms[0].errors)
-    if compared == m.problem.steps:
-        return [Table(table)]
-    cut = f"Floating point was run for {compared:,} steps; by then wind-up is far beyond its range."
-    return [Table(table), cut]
+    table += [
+        [name, *(c for p in PRECISIONS for c in cells(form_named(m.forms, name, p)))]
+        for name in FORMS
+    ]
+    blocks: list[Block] = [Table(table)]
+    if (compared := len(m.errors)) < m.problem.steps:
+        blocks.append(
+            f"Floating point was run for {compared:,} steps; by then wind-up is far beyond its "
+            "range."
+        )
+    if len(m.stretches) > 1:
+        where = listed([f"{s.start:,} to {s[-1]:,}" for s in m.stretches])
+        blocks.append(
+            "The textbook form ran on every row, and rounding does it little harm. So the other "
+            f"forms ran only on steps {where}: the start, the textbook form's worst place, and the "
+            "end."
+        )
+    return blocks
 
 
 def _remedies(m: Measurements) -> list[Block]:
     if not m.remedies:
         return []
-    at = min(m.behaviour.stretch[-1], int(m.remedies[0].sizes.steps[-1]))
-    table = [["change", "norm of P", "digits", "rms error", "outcome"]]
-    unchanged = power_of_ten(m.sizes.norm[m.sizes.index(at)])
-    table += [["none, in exact arithmetic", unchanged, "all", figure(m.prediction), ""]]
+    table = [["change", "θ drifts by", "norm of P", "digits", "rms error", "outcome"]]
     table += [
         [
             r.change,
+            "-" if r.drift is None else percent(r.drift),
             power_of_ten(r.log_P),
             "-" if r.digits is None else f"{r.digits:.1f}",
             figure(r.prediction),
@@ -109,7 +148,9 @@ def _remedies(m: Measurements) -> list[Block]:
         ]
         for r in m.remedies
     ]
+    table[1][0], table[1][-1] = "none, in exact arithmetic", ""
     return [
         Table(table),
-        f"P is taken at step {at:,}; the error is that of predicting y, in the later half.",
+        "The drift is how far θ strays along the directions that lack excitation. P is taken at "
+        "the end of that stretch. The error is that of predicting y, in the later half of the log.",
     ]

@@ -1,6 +1,6 @@
 """The size of P along a run, in logarithms, since wind-up takes it past the range of float64."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 
 import mpmath
@@ -33,6 +33,10 @@ class Sizes:
         """The largest growth of a diagonal entry between two steps, in powers of ten."""
         return float((self.diagonal[self.index(last)] - self.diagonal[self.index(first)]).max())
 
+    def peak(self, first: int, last: int) -> float:
+        """The largest norm that was measured between two steps."""
+        return float(self.norm[self.index(first) : self.index(last) + 1].max())
+
     def slope(self, first: int, last: int) -> float:
         """`rise` for each step."""
         span = int(self.steps[self.index(last)] - self.steps[self.index(first)])
@@ -46,15 +50,17 @@ def log_size(P: Array) -> tuple[float, Array]:
 
 
 def exact_sizes(
-    problem: Problem, steps: Array, engine: str, progress: Progress
-) -> tuple[Sizes, Array]:
-    """The reference's sizes and its estimates at `steps`."""
-    rows, thetas = [], []
+    problem: Problem, steps: Array, engine: str, progress: Progress, keep: Collection[int]
+) -> tuple[Sizes, Array, dict[int, State]]:
+    """The reference's sizes and its estimates at `steps`, and its state at those in `keep`."""
+    rows, thetas, kept = [], [], {}
     for state in oracle.stream(problem, engine=engine, at=steps.tolist()):
         rows.append(_exact_log_size(state))
         thetas.append(state.theta)
+        if state.step in keep:
+            kept[state.step] = state
         progress("Exact covariance", state.step + 1, problem.steps)
-    return Sizes.of(steps, rows), np.array(thetas)
+    return Sizes.of(steps, rows), np.array(thetas), kept
 
 
 def _exact_log_size(state: State) -> tuple[float, Array]:

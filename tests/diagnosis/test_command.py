@@ -147,8 +147,8 @@ def test_bad_usage(cli, log, arguments, message):
 
 @pytest.mark.usefixtures("two_forms")
 @pytest.mark.parametrize(("lags", "lam"), [(2, 0.98), (5, 0.95), (3, 1)])
-def test_the_gas_furnace_is_healthy(result, public_data, lags, lam):
+def test_the_gas_furnace_is_bounded_but_leaves_theta_uncertain(result, public_data, lags, lam):
     model = ("--y", "YT", "--u", "XT", "--arx", lags, lags, "--intercept")
     found = result(public_data / "GAS_FURNACE.DAT", *model, "--lam", lam, "--p0", 100)
-    assert (found["covariance"], found["cause"]) == ("bounded", "healthy")
+    assert found["covariance"] == "bounded" and found["cause"] in ("noise", "short-memory")
     assert found["steps"] == 296 - lags

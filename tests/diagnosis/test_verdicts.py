@@ -107,7 +107,7 @@ def test_remarks_on_scale_and_on_early_wind_up():
 def test_the_return_of_p_after_an_outlier_is_not_wind_up(value, lam):
     result = diagnosed(changed(normal(140, 2), (60, 1), value), lam)
     assert result.cause in ("healthy", "arithmetic")
-    assert "Check phi[1] at step 60" in result.to_dict()["conclusion"][0]
+    assert "Check phi[1] at step 60" in result.to_dict()["notes"][0]["text"]
 
 
 def test_one_earlier_pause_does_not_excuse_the_last():
@@ -160,7 +160,8 @@ HEALTHY = {
 def test_healthy_data_are_not_called_diverging(name):
     result = diagnosed(*HEALTHY[name])
     assert result.covariance == "bounded"
-    assert result.cause in ("healthy", "arithmetic", "short")
+    # Some of these have a theta that noise or P0 spoils, but none lacks excitation.
+    assert not {f.kind for f in result.findings} & {"burst", "weak", "unexcited", "idle"}
     assert result.to_dict()["excitation"]["lost_at"] is None
 
 
@@ -196,6 +197,24 @@ def test_how_and_when_excitation_is_lost(phi, cause, lost_at, relations):
         relations,
     )
     assert any(remedy["works"] for remedy in found["remedies"])
+
+
+@pytest.mark.parametrize("left", [0, 1e-3])
+def test_the_onset_is_where_the_data_change_and_not_where_p_was_lowest(left):
+    phi = normal(500, 2) * np.where(np.arange(500) < 50, 3, 1)[:, None]
+    phi[300:, 1] *= left
+    assert diagnosed(phi, 0.9).findings[0].step in (299, 300)
+
+
+def test_a_slow_fade_starts_when_the_excitation_has_about_halved():
+    phi = normal(600, 2) * np.exp(-np.maximum(np.arange(600) - 200, 0) / 40)[:, None]
+    finding = diagnosed(phi, 0.9).findings[0]
+    assert finding.kind == "fading" and 200 <= finding.step < 260
+
+
+def test_an_overflow_is_named():
+    text = " ".join(str(diagnosed(changed(normal(600, 2), np.s_[50:, 1], 0), 0.8)).split())
+    assert "in float32 it overflows at step 4" in text
 
 
 def test_without_forgetting_a_missing_direction_is_bounded_but_not_healthy():
@@ -241,7 +260,10 @@ def test_remedies_report_what_running_them_gives():
     longer = reference(phi, output(phi), remedies["lambda"]["setting"], *start).P
     for kind, final in (("vdf", P[-1]), ("lambda", longer[-1])):
         assert 10 ** remedies[kind]["log10_P"] == pytest.approx(np.linalg.norm(final, 2))
-    assert {kind for kind, remedy in remedies.items() if remedy["works"]} == {"vdf"}
+    assert {kind for kind, remedy in remedies.items() if not remedy["works"]} == {
+        "lambda",
+        "square-root",
+    }
 
 
 def test_a_huge_prior_is_cured_by_the_square_root_form():

@@ -1,0 +1,1 @@
+"""Small detectors, each of which looks for one kind of fault and returns findings."""
