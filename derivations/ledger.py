@@ -9,7 +9,7 @@ from random import Random
 from typing import Any
 
 from rlsproof.core.errors import InputError
-from rlsproof.proof import textbook
+from rlsproof.proof import lemmas, textbook
 from rlsproof.proof.claims import Claim, Concept, Entry
 from rlsproof.proof.errata import SEVERITIES, Erratum
 from rlsproof.proof.instances import find_instance
@@ -192,7 +192,7 @@ def ledger() -> Ledger:
         if isinstance(member, Concept | Erratum)
         or (isinstance(member, Claim) and member.script.__module__ == module.__name__)
     ]
-    return Ledger([*dict.fromkeys(members), *textbook.facts()])
+    return Ledger([*dict.fromkeys(members), *lemmas.CLAIMS, *textbook.facts()])
 
 
 def _check_instances(claim: Claim) -> None:

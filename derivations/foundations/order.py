@@ -2,62 +2,12 @@
 
 from rlsproof.derivations.foundations.setting import I, n, p
 from rlsproof.proof import Proof, claim
-from rlsproof.proof.instances import Instance
-from rlsproof.proof.notation import all_of, eq, exists, eye, forall, inverse, matrix, norm2, quad
-from rlsproof.proof.notation import reals, trace
+from rlsproof.proof.lemmas.order import below_trace as below_trace
+from rlsproof.proof.lemmas.order import inverse_reverses_order as inverse_reverses_order
+from rlsproof.proof.notation import all_of, exists, eye, inverse, matrix, norm2, reals, trace
 
 A, B, X, x = matrix("A", n, n), matrix("B", n, n), matrix("X", p, n), matrix("x", n, 1)
 a, b, c = reals("a b c")
-
-
-@claim(
-    "below-trace",
-    "A semidefinite matrix is at most its trace",
-    given=[A >= 0],
-    then=trace(A) * I >= A,
-)
-def below_trace(proof: Proof) -> None:
-    """For a vector x, the matrix Q = ‖x‖² I − x xᵀ gives tr(Q A Q) ≥ 0, which is the claim on x."""
-    with proof.show(forall(x, quad(x, trace(A) * I - A) >= 0), why="on each vector"):
-        with proof.case(norm2(x) > 0):
-            Q = norm2(x) * I - x @ x.T
-            length = proof.law("1 × 1 matrix", C=x.T @ x)
-            scaled = proof.have(
-                norm2(x) * quad(x, trace(A) * I - A) >= 0,
-                proof[A >= 0].between(Q),
-                length,
-                why="this is tr(Q A Q)",
-            )
-            proof.have(proof.goal, scaled, why="divide by ‖x‖²")
-        with proof.case(norm2(x) <= 0), proof.show(eq(x, 0), why="only 0 has no length"):
-            proof.suppose_not()
-            proof.have(
-                norm2(x) > 0, proof.law("definite on vectors", A=I, x=x), why="I is definite"
-            )
-    proof.have(
-        proof.goal,
-        proof.law("semidefinite by vectors", A=trace(A) * I - A),
-        why="the definition of ≥",
-    )
-
-
-def ordered_pair(instance: Instance) -> None:
-    instance[A] = instance[B] + instance.semidefinite(instance[n])
-
-
-@claim(
-    "inverse-reverses-order",
-    "Inversion reverses the order of definite matrices",
-    given=[B > 0, A >= B],
-    then=all_of(A > 0, inverse(A) <= inverse(B)),
-    sample=ordered_pair,
-)
-def inverse_reverses_order(proof: Proof) -> None:
-    """With D = A − B, the difference B⁻¹ − A⁻¹ is A⁻¹ (D + D B⁻¹ D) A⁻¹."""
-    proof.have(A > 0, A >= B, B > 0, why="A is at least B")
-    gap = proof[A >= B].between(inverse(A))
-    square = proof[B > 0].between(inverse(B) - inverse(A))
-    proof.have(inverse(A) <= inverse(B), gap, square, why="a sum of two congruences")
 
 
 @claim(

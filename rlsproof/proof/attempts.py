@@ -6,20 +6,20 @@ from dataclasses import dataclass
 from random import Random
 
 from rlsproof.proof import textbook
+from rlsproof.proof.automatic.parts import is_entry
+from rlsproof.proof.automatic.statements import Prover
 from rlsproof.proof.claims import Claim
-from rlsproof.proof.instances import Instance, Sampler, find_instance
-from rlsproof.proof.instances.evaluation import Singular, Undefined, is_decided
+from rlsproof.proof.instances import Sampler, find_instance
+from rlsproof.proof.instances.varied import Varied
 from rlsproof.proof.kernel.terms import Term
-from rlsproof.proof.notation import shape, subterms
-from rlsproof.proof.printing.values import comparison_values, variables_of
-from rlsproof.proof.script import Proof
+from rlsproof.proof.notation import subterms
+from rlsproof.proof.refutation import Refutation
+from rlsproof.proof.script import Fact, Proof
+from rlsproof.proof.tactics.inverses import needs
 from rlsproof.proof.tactics.solver import NotShown
 
-# A counterexample is sought at the smallest size first, since that is the easiest to check by hand.
-_SIZES = (1, 2, 3)
-# A wrong formula fails on almost any instance, so most draws go on meeting the hypotheses.
-_DRAWS_PER_SIZE = 40
 _DRAWS_FOR_HYPOTHESES = 50  # after which a proof comes with a warning that they may contradict
+_WORK_FOR_HYPOTHESES = 20_000  # operations for all those draws: under a second
 
 
 @dataclass(frozen=True)
@@ -49,51 +49,41 @@ def attempt(
     script: Callable[[Proof], None] | None = None,
     sample: Sampler | None = None,
 ) -> Attempt:
-    """Ask the kernel for a proof, in one step or by the script, and look for a counterexample."""
-
-    def in_one_step(proof: Proof) -> None:
-        # A rule for p = 1 usually divides by a scalar where the formulas invert a 1 × 1 matrix.
-        entries = [t.args[0] for t in subterms(statement, *claim.given) if t.op == "trace"]
-        links = [proof.law("1 × 1 matrix", C=C) for C in entries if C.sort == shape(1, 1)]
-        proof.have(statement, *claim.given, *links)
-
-    claim = Claim(id="attempt", title="", given=given, then=statement, script=script or in_one_step)
+    """Search for a proof, or follow the script, and look for a counterexample."""
+    claim = Claim(id="attempt", title="", given=given, then=statement, script=script or _search)
+    refutation = Refutation(claim.given, statement, sample)
+    # A false statement would use up the whole search, and most fail on the first few instances.
+    if script is None and (found := refutation.at_a_glance()):
+        return Attempt("refuted", statement, found)
     try:
         theorem = claim.theorem
     except NotShown as error:
-        return _failure(claim, sample, str(error))
+        if found := refutation.at_length():
+            return Attempt("refuted", statement, found)
+        return Attempt("unknown", statement, "\n".join([str(error), *refutation.doubts()]))
     notes = [f"cites: {fact.title}" for fact in textbook.cited_by(theorem)]
-    if find_instance(claim.given, sample, Random(0), attempts=_DRAWS_FOR_HYPOTHESES) is None:
+    if not find_instance(
+        claim.given,
+        sample,
+        Random(0),
+        attempts=_DRAWS_FOR_HYPOTHESES,
+        kind=Varied,
+        work=_WORK_FOR_HYPOTHESES,
+    ):
         notes.append("no instance of the hypotheses was found; if they contradict, this is empty")
     return Attempt(textbook.status(theorem), statement, "\n".join(notes))
 
 
-def _failure(claim: Claim, sample: Sampler | None, stuck: str) -> Attempt:
-    """Look for an instance that refutes a claim which was not proved, small ones first."""
-    statement, given = claim.then, claim.given
-    singular: list[str] = []
-
-    def fails(instance: Instance) -> bool:
-        try:
-            return not instance[statement]
-        except Singular as error:
-            singular.append(str(error))
-            return True
-        except Undefined:
-            return False
-
-    for largest in _SIZES:
-        instance = find_instance(
-            given, sample, Random(0), fails, largest=largest, attempts=_DRAWS_PER_SIZE
-        )
-        if instance is not None:
-            rows = variables_of(instance, [statement, *given])
-            lines = ["at " + ", ".join(row.text() for row in rows)] if rows else []
-            lines += singular or [
-                row.text() for row in comparison_values(instance, statement, holds=False)
-            ]
-            if is_decided(statement, False) and all(is_decided(h, True) for h in given):
-                return Attempt("refuted", statement, "\n".join(lines))
-            stuck += "\nit seems to fail here, but only finitely many values were tried:\n"
-            return Attempt("unknown", statement, stuck + "\n".join(lines))
-    return Attempt("unknown", statement, stuck)
+def _search(proof: Proof) -> None:
+    """The script that finds its own steps. They pass the same checks as any claim's."""
+    given = proof.context.assumptions
+    prover = Prover(proof.context.child(), proof.goal)
+    prover.learn_invariants()
+    for goal in dict.fromkeys([proof.goal, *needs(proof.goal)]):
+        if (theorem := prover.show(goal)) is not None:
+            proof.have(goal, Fact(proof, theorem))
+        elif goal is proof.goal:
+            # As one step of a script, whose failure says what is left over.
+            entries = [t.args[0] for t in subterms(goal, *given) if t.op == "trace"]
+            links = [proof.law("1 × 1 matrix", C=C) for C in entries if is_entry(C)]
+            proof.have(goal, *given, *links)

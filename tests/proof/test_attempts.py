@@ -1,5 +1,6 @@
 """Search, kernel and evaluator together, on statements of a user's own."""
 
+import sys
 from random import Random
 
 import pytest
@@ -7,11 +8,14 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from rlsproof import formulas
-from rlsproof.proof import Erratum, ProofError, attempt, claim, textbook
+from rlsproof.derivations import entry
+from rlsproof.proof import Erratum, ProofError, attempt, claim, lemmas, textbook
 from rlsproof.proof import notation as say
 from rlsproof.proof.instances import Instance
 from rlsproof.proof.kernel.expansion import same
+from rlsproof.proof.limits import vanishes
 from rlsproof.proof.notation import eq, eye, forall, inverse, matrix, trace
+from tests.support import run
 
 n, p = say.dimensions("n p")
 X, Y, phi, x = matrix("X", n, n), matrix("Y", n, n), matrix("phi", p, n), matrix("x", n, 1)
@@ -34,12 +38,11 @@ def symmetric_pair(instance):
         (eq(inverse(x @ x.T) @ (x @ x.T), eye(n)), []),
         (3 * eye(n) + X - X.T > 0, []),
         ((X + Y) @ (X + Y) >= Y @ Y, [X >= 0, Y >= 0]),
-        (eq(inverse(X), inverse(X)), []),
         (eq(lam * update, update), [lam > 0, X > 0]),
     ],
     ids=repr,
 )
-def test_false_or_meaningless_statements_are_refuted(statement, hypotheses):
+def test_false_statements_are_refuted(statement, hypotheses):
     sample = symmetric_pair if hypotheses is SYMMETRIC else None
     result = attempt(statement, hypotheses, sample=sample)
     assert result.verdict == "refuted"
@@ -60,7 +63,11 @@ def test_the_scalar_rule_for_one_output_is_rls():
 def test_an_inverse_in_the_conclusion_must_be_shown_to_exist():
     same_rule = eq((eye(n) - formulas.gain(X, phi, lam) @ phi) @ X / lam, update)
     assert attempt(same_rule, [X > 0, lam > 0]).verdict == "proved"
-    assert attempt(same_rule, [X > 0, lam >= 0]).verdict == "refuted"
+    undefined = attempt(same_rule, [X > 0, lam >= 0])
+    assert (undefined.verdict, "λ = 0" in undefined.detail) == ("unknown", True)
+    assert attempt(eq(inverse(X), inverse(X))).verdict == "unknown"
+    inner = say.invertible(inverse(X))
+    assert attempt(say.implies(inner, inner)).verdict == "unknown"
     assert "not shown to be invertible: λ − 7" in attempt(inverse(lam - 7) ** 2 >= 0).detail
 
 
@@ -112,7 +119,7 @@ def test_a_statement_that_holds_up_to_k_equal_20_is_not_proved():
 
 
 def test_a_true_statement_beyond_the_search_is_unknown_and_says_what_is_left():
-    result = attempt(trace(X) * eye(n) >= X, [X >= 0])
+    result = attempt(X >= Y, [X @ X >= Y @ Y, X >= 0, Y >= 0])
     assert result.verdict == "unknown"
     assert "reduces to" in result.detail
 
@@ -131,6 +138,32 @@ def test_a_step_in_prose_makes_a_claim_checked():
 def test_borrowing_a_textbook_fact_s_name_does_not_make_a_claim_cited():
     sly = claim("sly", "", then=lam > 0)(lambda proof: proof.prose(lam > 0, "archimedes"))
     assert textbook.status(sly.theorem) == "checked"
+
+
+def test_a_proof_that_the_search_rests_on_a_textbook_fact_says_so():
+    result = attempt(vanishes(say.function(k, lam**k)), [lam > 0, lam < 1])
+    assert (result.verdict, result.detail) == ("cited", "cites: The Archimedean property")
+
+
+def test_a_script_can_use_an_entry_of_the_ledger():
+    def use(name):
+        return lambda proof: proof.use(entry(name))
+
+    for name, verdict in (("inversion-lemma", "proved"), ("harmonic-diverges", "cited")):
+        stated = entry(name).entry
+        assert attempt(stated.then, stated.given, script=use(name)).verdict == verdict
+    with pytest.raises(ProofError, match="'cost' is not a claim"):
+        attempt(lam >= 0, lam > 0, script=use("cost"))
+
+
+@pytest.mark.long
+def test_the_ledger_lists_the_lemmas_and_a_first_attempt_does_not_load_it():
+    assert all(entry(lemma.id).entry is lemma for lemma in lemmas.CLAIMS)
+    code = (
+        "import sys; from rlsproof.proof import attempt; from rlsproof.proof.lemmas.order import *;"
+        "print(attempt(A <= trace(A) * I, A > 0).verdict, 'rlsproof.derivations' in sys.modules)"
+    )
+    assert run(sys.executable, "-c", code).split() == ["proved", "False"]
 
 
 def test_a_fact_cannot_leave_the_block_that_assumes_it():

@@ -4,8 +4,10 @@ Arithmetic is exact, but a quantifier over infinitely many values is tried on a 
 statements and finds counterexamples; it proves nothing general.
 """
 
+import math
 import operator
 from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache, reduce
 from typing import Any, Protocol
@@ -16,10 +18,12 @@ from rlsproof.core import matrices
 from rlsproof.core.exact import is_positive_definite, is_positive_semidefinite
 from rlsproof.proof.kernel.terms import INT, REAL, Term, fits
 from rlsproof.proof.notation import is_matrix, opened
+from rlsproof.proof.search.matching import said_invertible
 
 Value = Any  # an integer, a Fraction, an array of those, a function or a truth value
 Bound = Mapping[Term, Value]
 
+_BITS_PER_OPERATION = 500  # Arithmetic on so many bits costs about as much as visiting a term.
 _HALF = Fraction(1, 2)
 # "For all" is tried on these: ordinary, small, large, zero and negative.
 _FORALL_REALS = (Fraction(1), Fraction(1, 16), Fraction(3), Fraction(0), -_HALF)
@@ -42,7 +46,30 @@ class Singular(Undefined):
     """The statement inverts something that has no inverse in this instance."""
 
 
+class TooLong(Undefined):
+    """The value would take too long to compute. A recursion can double its digits at each step."""
+
+
+@dataclass
+class Allowance:
+    """The operations that evaluation may still do. One on long numbers counts for more."""
+
+    left: float = math.inf
+
+    def spend(self, value: Value) -> None:
+        entries = value.flat if isinstance(value, np.ndarray) else [value]
+        bits = sum(
+            x.numerator.bit_length() + x.denominator.bit_length()
+            for x in entries
+            if isinstance(x, Fraction | int)
+        )
+        self.left -= 1 + bits // _BITS_PER_OPERATION
+        if self.left < 0:
+            raise TooLong
+
+
 class Values(Protocol):
+    allowance: Allowance
     horizon: int
     ranges: dict[str, Callable[..., Iterable[Value]]]
 
@@ -51,9 +78,19 @@ class Values(Protocol):
 
 
 def evaluate(term: Term, values: Values, bound: Bound) -> Value:
-    def of(part: Term) -> Value:
-        return evaluate(part, values, bound)
+    known: dict[Term, Value] = {}  # An update inside an update repeats its parts many times.
 
+    def of(part: Term) -> Value:
+        if part not in known:
+            known[part] = _evaluate(part, of, values, bound)
+            if part.args and values.allowance.left < math.inf:
+                values.allowance.spend(known[part])
+        return known[part]
+
+    return of(term)
+
+
+def _evaluate(term: Term, of: Callable[[Term], Value], values: Values, bound: Bound) -> Value:
     match term.op, term.args:
         case "number", _:
             return int(term.data) if term.sort == INT else term.data
@@ -91,6 +128,8 @@ def evaluate(term: Term, values: Values, bound: Bound) -> Value:
             shape: Any = term.sort
             zero = of(Term("zero", shape.rows, shape.cols)) if is_matrix(term) else 0
             return sum(map(of(f), range(of(start), of(stop))), zero)
+        case "=", _ if (inverted := said_invertible(term)) is not None:
+            return _has_inverse(of(inverted), inverted)
         case (("=" | ">=" | ">"), [a, b]):
             return _compare(term.op, of(a) - of(b))
         case "false", _:
@@ -159,6 +198,14 @@ def _inverse(value: Value, term: Term) -> Value:
         return Fraction(1) / value
     except ZeroDivisionError:
         raise Singular(f"{term} has no inverse") from None
+
+
+def _has_inverse(value: Value, term: Term) -> bool:
+    try:
+        _inverse(value, term)
+    except Singular:
+        return False
+    return True
 
 
 def _power(base: Value, exponent: int) -> Value:

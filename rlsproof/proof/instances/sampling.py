@@ -1,8 +1,10 @@
 """Exact values for a statement's variables, drawn so as to meet its hypotheses."""
 
+import math
 from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from functools import cache
+from numbers import Real
 from random import Random
 from typing import Any
 
@@ -10,7 +12,7 @@ import numpy as np
 
 from rlsproof.core import matrices
 from rlsproof.core.exact import fractions, to_fraction
-from rlsproof.proof.instances.evaluation import Undefined, Value, evaluate
+from rlsproof.proof.instances.evaluation import Allowance, Undefined, Value, evaluate
 from rlsproof.proof.kernel.terms import DIM, INT, Arrow, Shape, Sort, Term, fits
 from rlsproof.proof.notation import number, opened
 from rlsproof.proof.search.matching import conclusions, constant_gap
@@ -38,9 +40,10 @@ class Instance:
     def __init__(self, given: Sequence[Term], random: Random, largest: int = _LARGEST_SIZE) -> None:
         self.given, self.random, self.largest = tuple(given), random, largest
         self.horizon = PERIOD + 1
+        self.allowance = Allowance()
         self.ranges: dict[str, Callable[..., Iterable[Value]]] = {}
         self.values: dict[Term, Value] = {}
-        self._defining: set[Term] = set()
+        self.defined: set[Term] = set()  # the variables that follow an equation
         self._samples: dict[Sort, list[Value]] = {}
 
     def __getitem__(self, term: Term) -> Value:
@@ -96,7 +99,7 @@ class Instance:
         if isinstance(sort, Arrow):
             target = sort.target
             element = cache(lambda key: self.draw(target, kind))
-            return lambda x: element(x % PERIOD if sort.source == INT else repr(x))
+            return lambda x: element(x % PERIOD if sort.source == INT else _key(x))
         if isinstance(sort, Shape):
             rows, cols = self[sort.rows], self[sort.cols]
             makers = {">": self.definite, ">=": self.semidefinite}
@@ -114,11 +117,13 @@ class Instance:
     def _defined(self, variable: Term) -> Value:
         if isinstance(variable.sort, Arrow):
             return self._sequence(variable)
-        for fact in _plain(self.given):
-            if fact.op == "=" and fact.args[0] is variable and variable not in self._defining:
-                self._defining.add(variable)
-                return _of_sort(self[fact.args[1]], variable.sort)
-        own = [h for h in _plain(self.given) if h.free <= variable.free and variable in h.free]
+        for fact in plain_parts(self.given):
+            if fact.op == "=" and fact.args[0] is variable and variable not in self.defined:
+                self.defined.add(variable)
+                value = of_sort(self[fact.args[1]], variable.sort)
+                # A size that its own definition needed has shaped matrices, and must stay.
+                return self.values.get(variable, value) if variable.sort == DIM else value
+        own = [h for h in plain_parts(self.given) if h.free <= variable.free and variable in h.free]
         for _ in range(_REDRAWS):
             value = self.draw(variable.sort, self._kind(variable))
             try:
@@ -131,7 +136,7 @@ class Instance:
     def _sequence(self, variable: Term) -> Value:
         first: dict[int, Term] = {}
         recursions: list[tuple[int, Term, Term]] = []
-        for fact in _plain(self.given):
+        for fact in plain_parts(self.given):
             k = fact.args[0].args[0] if fact.op == "forall" else None
             for end in conclusions(fact):
                 left = end.args[0] if end.op == "=" else None
@@ -145,8 +150,10 @@ class Instance:
         drawn = self.draw(variable.sort, self._kind(variable))
         if not first and not recursions:
             return drawn
+        self.defined.add(variable)
         known: dict[int, Value] = {}
         reached = [0]
+        target = variable(0).sort
 
         def element(index: int) -> Value:
             while reached[0] < index - 1 and recursions:  # in order, to keep the stack shallow
@@ -155,10 +162,10 @@ class Instance:
             if index not in known:
                 known[index] = drawn(index)  # stands while a definition refers to itself
                 if index in first:
-                    known[index] = self[first[index]]
+                    known[index] = of_sort(self[first[index]], target)
                 elif recursions and index >= recursions[0][0]:
                     shift, k, body = recursions[0]
-                    known[index] = evaluate(body, self, {k: index - shift})
+                    known[index] = of_sort(evaluate(body, self, {k: index - shift}), target)
             return known[index]
 
         return element
@@ -187,16 +194,19 @@ class Instance:
                 if self[size] != length:
                     raise Undefined(f"a matrix of shape {array.shape} is given for {sort}")
             return array
-        return (
-            int(value)
-            if fits(sort, INT)
-            else to_fraction(value)
-            if isinstance(value, int | str)
-            else value
-        )
+        if fits(sort, INT):
+            return of_sort(int(value), sort)
+        return to_fraction(value) if isinstance(value, Real | str) else value
 
 
-def _of_sort(value: Value, sort: Sort) -> Value:
+def _key(argument: Value) -> str:
+    """The same for equal arguments, such as 1 and Fraction(1), so that a function is one."""
+    if callable(argument):
+        raise Undefined("a function of functions cannot be drawn")
+    return " ".join(map(str, np.ravel(argument)))
+
+
+def of_sort(value: Value, sort: Sort) -> Value:
     if sort not in (DIM, INT):
         return value
     if value != int(value) or (sort == DIM and value < 1):
@@ -215,23 +225,30 @@ def find_instance(
     *,
     largest: int = _LARGEST_SIZE,
     attempts: int = _ATTEMPTS,
+    kind: type[Instance] = Instance,
+    work: float = math.inf,
 ) -> Instance | None:
-    """A random instance that meets the hypotheses and is accepted."""
+    """A random instance that meets the hypotheses and is accepted, within so many operations."""
+    allowance = Allowance(work)
     for _ in range(attempts):
-        instance = Instance(given, random, largest)
+        instance = kind(given, random, largest)
+        instance.allowance = allowance
         try:
             if sample is not None:
                 sample(instance)
         except Undefined:
             continue
         if instance.meets_hypotheses() and accept(instance):
+            instance.allowance = Allowance()
             return instance
+        if allowance.left < 0:
+            break
     return None
 
 
 @cache
-def _plain(given: tuple[Term, ...]) -> list[Term]:
+def plain_parts(given: tuple[Term, ...]) -> list[Term]:
     parts: list[Any] = []
     for hypothesis in map(opened, given):
-        parts += _plain(hypothesis.args) if hypothesis.op == "and" else [hypothesis]
+        parts += plain_parts(hypothesis.args) if hypothesis.op == "and" else [hypothesis]
     return parts

@@ -12,6 +12,7 @@ from rlsproof.proof.instances.evaluation import Bound, Value, candidates, evalua
 from rlsproof.proof.kernel.terms import BOOL, DIM, INT, Arrow, Term
 from rlsproof.proof.notation import FALSE, opened
 from rlsproof.proof.printing.terms import latex, text
+from rlsproof.proof.search.matching import said_invertible
 
 
 class TermValue(NamedTuple):
@@ -73,6 +74,8 @@ def comparisons(instance: Instance, term: Term, holds: bool, bound: Bound) -> It
                 if (term.op == "forall") == holds or evaluate(body, instance, inner) == holds:
                     yield from comparisons(instance, body, holds, inner)
         case (("=" | ">=" | ">"), sides) if evaluate(term, instance, bound) == holds:
+            if not holds and (singular := said_invertible(term)) is not None:
+                sides = (singular,)
             places = [TermValue(v, x) for v, x in bound.items() if not callable(x)]
             shown = [
                 side for side in sides if side.free and side.op != "zero" and side not in bound

@@ -87,6 +87,10 @@ class BareProof:
 
     def use(self, source: Citable, values: Mapping[Term, Any] | None = None, why: str = "") -> Fact:
         """A claim or textbook fact at these values of its variables. Its hypotheses must hold."""
+        source = getattr(source, "entry", source)  # the ledger wraps its entries in records
+        if not hasattr(type(source), "theorem"):
+            name = getattr(source, "id", source)
+            raise ProofError(f"{name!r} is not a claim or a textbook fact, so it cannot be used")
         theorem = logic.instance(source.theorem, {v: as_term(x) for v, x in (values or {}).items()})
         for hypothesis in sorted(theorem.hypotheses, key=repr):
             try:

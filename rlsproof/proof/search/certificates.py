@@ -15,6 +15,7 @@ from rlsproof.proof.search.polynomials import (
     Alphabet,
     Monomial,
     Polynomial,
+    Word,
     accumulate,
     fraction,
     rotations,
@@ -49,12 +50,12 @@ def find(
 ) -> Certificate | None:
     # No one order of the letters suits every goal, so several searches advance in turn.
     styles = ("unfold", "short", "no inverses") if equations and rounds != QUICK else ("unfold",)
-    searches: dict[str, _Search] = {}
+    searches: dict[str, Search] = {}
     spent: set[str] = set()
     for (steps, reach), style in product(rounds, styles):
         try:
             if style not in searches and style not in spent:
-                searches[style] = _Search(goal, equations, inequalities, style)
+                searches[style] = Search(goal, equations, inequalities, style)
             if style not in spent and (found := searches[style].attempt(steps, reach)):
                 return found
         except Exhausted:
@@ -65,14 +66,16 @@ def find(
 def remainder(goal: Term, equations: tuple[Term, ...]) -> Term:
     """What the equations leave of the goal's left side minus its right, to explain a failure."""
     try:
-        search = _Search(goal, equations, (), "unfold")
+        search = Search(goal, equations, (), "unfold")
         search.rewriter.complete(_STEPS_TO_EXPLAIN)
         return search.alphabet.write(search.rewriter.reduce(search.target)[0], search.like)
     except Exhausted:
         return opened(goal).args[0] - opened(goal).args[1]
 
 
-class _Search:
+class Search:
+    """The equations as rules for rewriting, under one order of the letters."""
+
     def __init__(
         self, goal: Term, equations: tuple[Term, ...], inequalities: tuple[Term, ...], style: str
     ) -> None:
@@ -108,13 +111,17 @@ class _Search:
         rest = dict(self.target)
         for weight, term in chosen:
             accumulate(rest, ((m, -weight * c) for m, c in self.cone.value(term).items()))
-        left_over, history = self.rewriter.reduce(rest)
+        congruences = [(fraction(weight), *self.cone.written(term)) for weight, term in chosen]
+        found = self.vanishes(rest, self.like)
+        return found and found._replace(congruences=congruences)
+
+    def vanishes(self, polynomial: Polynomial, like: Term) -> Certificate | None:
+        """Why a polynomial with the shape of this term is 0, if the present rules show it."""
+        left_over, history = self.rewriter.reduce(polynomial)
         if left_over:
             return None
         lemmas: dict[int, tuple[Term, Multiples]] = {}
-        multiples = self._multiples(history, self.like, lemmas)
-        congruences = [(fraction(weight), *self.cone.written(term)) for weight, term in chosen]
-        return Certificate(lemmas, congruences, multiples)
+        return Certificate(lemmas, [], self._multiples(history, like, lemmas))
 
     def _reduce_traces(self) -> bool:
         """Carry matrix equations inside each trace, as new scalar equations."""
@@ -122,7 +129,7 @@ class _Search:
         while done < min(len(self.alphabet.traces), _MOST_TRACES):
             word = list(self.alphabet.traces.values())[done]
             done += 1
-            for turn in rotations(word):
+            for turn in self.turns(word):
                 reduced, history = self.rewriter.reduce({((), turn): ONE})
                 if history and (turn, *reduced) not in self.traced:
                     self.traced.add((turn, *reduced))
@@ -165,7 +172,7 @@ class _Search:
             weights = dict.fromkeys(inverses, _INVERSE_WEIGHT)
 
         def weight(letters: tuple[int, ...]) -> int:
-            return sum(weights.get(x & ~1, 1) for x in letters)
+            return sum(weights.get(x & ~1) or self._weight(x) for x in letters)
 
         if style == "unfold":
             definitions = list(self._definitions())
@@ -179,6 +186,13 @@ class _Search:
             return weight(word), word, weight(scalars), scalars[::-1]
 
         return rank
+
+    def turns(self, word: Word) -> list[Word]:
+        """The rotations of a trace's word that are rewritten."""
+        return rotations(word)
+
+    def _weight(self, letter: int) -> int:
+        return 1
 
     def _definitions(self) -> Iterator[tuple[int, Polynomial]]:
         """The equations that have one letter on the left and do not have it on the right."""

@@ -55,7 +55,8 @@ class Rewriter:
         self._queue: list[tuple[int, int, History]] = []
         self._tickets = count()
         self._irreducible: set[Monomial] = set()
-        self._work = 0
+        self.made = 0  # rules, those that were retired included
+        self.work, self.limit = 0, _MOST_WORK
 
     def add(self, polynomial: Polynomial, source: Any, *, scalar: bool) -> None:
         self._insert(polynomial, {(source, (), (), ()): ONE}, scalar)
@@ -82,7 +83,7 @@ class Rewriter:
         while work:
             monomial = max(work, key=self._rank)
             found = None if monomial in self._irreducible else self._divisor(monomial)
-            self._spend(
+            self.spend(
                 1 + len(work) // _SCANNED_PER_WORK + (len(found[0].polynomial) if found else 0)
             )
             if found is None:
@@ -94,9 +95,9 @@ class Rewriter:
                 accumulate(history, [(found, c)])
         return remainder, history
 
-    def _spend(self, work: int) -> None:
-        self._work += work
-        if self._work > _MOST_WORK:
+    def spend(self, work: int) -> None:
+        self.work += work
+        if self.work > self.limit:
             raise Exhausted
 
     def _divisor(self, monomial: Monomial) -> tuple[Rule, Word, Word, Word] | None:
@@ -104,7 +105,8 @@ class Rewriter:
         spans = [(i, j) for i in range(len(word)) for j in range(i + 1, len(word) + 1)]
         for i, j in [(0, 0), *spans]:
             for rule in self._rules.get(word[i:j], ()):
-                if (rest := quotient(scalars, rule.lead[0])) is not None:
+                own = rule.lead[0]
+                if (not own or own[0] in scalars) and (rest := quotient(scalars, own)) is not None:
                     return rule, rest, word[:i], word[j:]
         return None
 
@@ -122,6 +124,7 @@ class Rewriter:
         new = Rule(lead, monic, scalar, {key: c * scale for key, c in history.items()})
         self._rules.setdefault(lead[1], []).append(new)
         self._irreducible.clear()
+        self.made += 1
         for old in [rule for rules in self._rules.values() for rule in rules]:
             inside = any(_places(lead[1], old.lead[1]))
             if old is not new and inside and quotient(old.lead[0], lead[0]) is not None:
@@ -151,7 +154,7 @@ class Rewriter:
                 self._push(len(word) + len(s) + len(for_a), pair)
 
     def _push(self, priority: int, history: History) -> None:
-        self._spend(1)
+        self.spend(1)
         heapq.heappush(self._queue, (priority, next(self._tickets), history))
 
 

@@ -21,7 +21,7 @@ from rlsproof.proof.search.polynomials import (
     times,
     transposed,
 )
-from rlsproof.proof.search.simplex import nonnegative_weights
+from rlsproof.proof.search.simplex import strict_weights
 
 # Products of facts multiply in number each round, and each is a column of the linear program.
 _MOST_TERMS = 2500
@@ -68,22 +68,10 @@ class Cone:
         monomials = list(dict.fromkeys(m for polynomial in seen for m in polynomial))
         candidates = self._candidates(monomials, reach)
 
-        # Solve (1 + t) target = sum of weighted candidates. Scaling by t lets the definite
-        # candidates' weights be held to at least 1, which is how a strict goal is posed.
-        columns: list[dict] = [rewriter.reduce(self.value(c))[0] for c in candidates]
-        wanted: dict = dict(reduced)
-        extra: list[dict] = []
-        if self.goal.op == ">":
-            for column, candidate in zip(columns, candidates, strict=True):
-                if self._definite(candidate):
-                    column["definite"] = ONE
-            extra = [{m: -c for m, c in reduced.items()}, {"definite": -ONE}]
-            wanted["definite"] = ONE
-        weights = nonnegative_weights(columns + extra, wanted)
-        if weights is None:
-            return None
-        scale = 1 + weights.get(len(columns), 0)
-        return [(w / scale, candidates[j]) for j, w in sorted(weights.items()) if j < len(columns)]
+        columns = [rewriter.reduce(self.value(c))[0] for c in candidates]
+        definite = list(map(self._definite, candidates)) if self.goal.op == ">" else None
+        weights = strict_weights(columns, reduced, definite)
+        return None if weights is None else [(w, candidates[j]) for j, w in sorted(weights.items())]
 
     def _candidates(self, monomials: list[Monomial], reach: int) -> list[Candidate]:
         like = self.goal.args[0]

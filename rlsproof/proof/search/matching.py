@@ -5,7 +5,7 @@ from functools import cache
 
 from rlsproof.proof.kernel.expansion import expand, meaning
 from rlsproof.proof.kernel.terms import INT, Arrow, Term, fits
-from rlsproof.proof.notation import FALSE, function, opened, subterms, variable
+from rlsproof.proof.notation import FALSE, function, number, opened, subterms, variable
 from rlsproof.proof.search.polynomials import Alphabet
 
 
@@ -24,8 +24,26 @@ def conclusions(statement: Term) -> tuple[Term, ...]:
 
 
 @cache
+def said_invertible(statement: Term) -> Term | None:
+    """A, if the statement is `invertible(A)` or spells it out, in either order: A A⁻¹ = I."""
+    statement = opened(statement)
+    if statement.op != "=":
+        return None
+    for product, one in (statement.args, statement.args[::-1]):
+        if product.op == "mul" and (one.op == "identity" or one is number(1)):
+            for A, other in (product.args, product.args[::-1]):
+                if other.op == "inverse" and other.args[0] is A:
+                    return A
+    return None
+
+
+@cache
 def sequences(term: Term) -> frozenset[Term]:
     return frozenset(v for v in term.free if isinstance(v.sort, Arrow))
+
+
+def is_sequence(term: Term) -> bool:
+    return term.op == "variable" and isinstance(term.sort, Arrow) and term.sort.source == INT
 
 
 def likely_values(statement: Term, wanted: Sequence[Term]) -> list[Term]:

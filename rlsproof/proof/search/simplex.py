@@ -3,19 +3,40 @@
 A floating-point solver would give weights that the kernel rejects.
 """
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from typing import Any
 
 from flint import fmpq
 
-from rlsproof.proof.search.polynomials import accumulate
+from rlsproof.proof.search.polynomials import ONE, accumulate
 
 _TARGET = -1  # the key of the right-hand side in a row, which no column has
+_ENTRIES_PER_WORK = 8  # Updating an entry costs far less than rewriting a monomial.
 _MOST_WORK = 1_000_000  # entries updated, after which the search gives up
 
 
+def strict_weights(
+    columns: Sequence[Mapping[Any, fmpq]],
+    target: Mapping[Any, fmpq],
+    definite: Sequence[bool] | None,
+    spend: Callable[[int], None] = lambda work: None,
+) -> dict[int, fmpq] | None:
+    """As `nonnegative_weights`. If columns are marked as `definite`, one of them must be used."""
+    if definite is None:
+        return nonnegative_weights(columns, target, spend)
+    # Solve (1 + t) target = sum of weighted columns. Scaling by t lets the definite columns'
+    # weights be held to at least 1, which is how a strict goal is posed.
+    marked = [{**c, "definite": ONE} if d else c for c, d in zip(columns, definite, strict=True)]
+    extra = [{m: -c for m, c in target.items()}, {"definite": -ONE}]
+    weights = nonnegative_weights([*marked, *extra], {**target, "definite": ONE}, spend)
+    if weights is None:
+        return None
+    scale = 1 + weights.get(len(columns), 0)
+    return {j: w / scale for j, w in weights.items() if j < len(columns)}
+
+
 def nonnegative_weights(
-    columns: Sequence[Mapping[Any, fmpq]], target: Mapping[Any, fmpq]
+    columns: Sequence[Mapping[Any, fmpq]], target: Mapping[Any, fmpq], spend: Callable[[int], None]
 ) -> dict[int, fmpq] | None:
     """Positive weights for some of the columns that sum them to the target, if any are found."""
     table: dict[Hashable, dict[int, fmpq]] = {key: {_TARGET: c} for key, c in target.items()}
@@ -40,13 +61,14 @@ def nonnegative_weights(
             for i, row in enumerate(rows)
             if row.get(entering, 0) > 0
         )
-        scale = rows[leaving][entering]
+        before, scale = work, rows[leaving][entering]
         pivot = rows[leaving] = {j: c / scale for j, c in rows[leaving].items()}
         for row in (*rows, cost):
             if row is not pivot and entering in row:
                 factor, work = -row[entering], work + len(pivot)
                 accumulate(row, [(j, factor * c) for j, c in pivot.items()])
         basis[leaving] = entering
+        spend((work - before) // _ENTRIES_PER_WORK)
     return {j: row[_TARGET] for j, row in zip(basis, rows, strict=True) if _TARGET in row}
 
 

@@ -13,7 +13,7 @@ from rlsproof.proof.tactics import logic
 from rlsproof.proof.tactics.context import Context, letters, sizes_are_positive
 from rlsproof.proof.tactics.signs import Signs, between, inverse_relations, is_strict, weak
 
-_WHOLE = ("variable", "apply", "inverse", "power", "sum", "unit")  # what expansion leaves whole
+WHOLE = ("variable", "apply", "inverse", "power", "sum", "unit")  # what expansion leaves whole
 _MOST_STEPS = 3  # of a sum or a power that are unrolled unasked; each adds an equation to search
 
 
@@ -25,7 +25,7 @@ def background(context: Context, goal: Term, hints: Sequence[Theorem]) -> list[T
     for _ in range(2):  # the term that one step of a sum brings out may hold a power or a sum
         facts += _recursions(context, terms)
         terms = _values([goal, *(fact.statement for fact in facts)])
-    whole = [term for term in terms if term.op in _WHOLE and not expand(term).is_Rational]
+    whole = [term for term in terms if term.op in WHOLE and not expand(term).is_Rational]
     for term in whole:
         if is_matrix(term) and (symmetric := signs.symmetry(term)):
             facts.append(symmetric)

@@ -10,7 +10,7 @@ from rlsproof.proof.kernel.expansion import expand, meaning, unfold
 from rlsproof.proof.kernel.rules import Congruence, Theorem
 from rlsproof.proof.kernel.terms import DIM, INT, Term, fits
 from rlsproof.proof.notation import FALSE, is_matrix, no, opened
-from rlsproof.proof.search.certificates import QUICK, find
+from rlsproof.proof.search.certificates import QUICK, Certificate, find
 from rlsproof.proof.search.matching import conclusions, likely_values, sequences
 from rlsproof.proof.tactics import logic
 
@@ -128,9 +128,13 @@ def certify(
     found = find(
         goal, *(tuple(f.statement for f in group) for group in (equations, bounds)), rounds
     )
-    if found is None:
-        return None
-    numbered = dict(enumerate(equations))
+    return found and checked(goal, found, dict(enumerate(equations)), bounds)
+
+
+def checked(
+    goal: Term, found: Certificate, numbered: dict[int, Theorem], bounds: Sequence[Theorem] = ()
+) -> Theorem:
+    """The kernel's theorem for a certificate. Its lemmas are added to the numbered equations."""
     for i, (lemma, parts) in found.lemmas.items():
         numbered[i] = rules.identity(lemma, [(numbered[j], f) for j, f in parts])
     multiples = [(numbered[i], f) for i, f in found.multiples]

@@ -9,7 +9,8 @@ from collections.abc import Iterator
 from functools import cache
 
 from rlsproof.proof.kernel.terms import ProofError, Term
-from rlsproof.proof.notation import FALSE, fresh, invertible
+from rlsproof.proof.notation import fresh, function, implies, invertible, no
+from rlsproof.proof.search.matching import said_invertible
 from rlsproof.proof.tactics.context import Context
 from rlsproof.proof.tactics.signs import Signs
 from rlsproof.proof.tactics.solver import prove
@@ -17,27 +18,48 @@ from rlsproof.proof.tactics.solver import prove
 
 def unproved_inverses(context: Context, term: Term) -> Iterator[Term]:
     """What the term inverts, under its own conditions, without that being shown possible."""
+    for need in dict.fromkeys(needs(term)):
+        if context.stated(need) is None:
+            yield from _unproved(context, need)
+
+
+def needs(term: Term) -> Iterator[Term]:
+    """For each inverse, inner ones first, that it exists wherever the term uses it."""
     if not _inverts(term):
         return
     match term.op, term.args:
         case "defined", [meaning, *_]:
-            if term.data is not invertible:
-                yield from unproved_inverses(context, meaning)
-        case (("implies" | "and"), [first, second]) if second is not FALSE:
-            yield from unproved_inverses(context, first)
-            yield from unproved_inverses(_with(context, first), second)
-        case "lambda", [bound, _]:
-            yield from unproved_inverses(context, term(fresh(bound, term, *context.assumptions)))
+            yield from needs(meaning)
+        case "=", _ if (inverted := said_invertible(term)) is not None:
+            yield from needs(inverted)
+        case (("implies" | "and" | "or"), [first, second]):
+            yield from needs(first)
+            condition = no(first) if term.op == "or" else first
+            yield from (implies(condition, need) for need in needs(second))
+        case "lambda", [bound, body]:
+            yield from (Term("forall", function(bound, need)) for need in needs(body))
         case "sum", [terms, start, stop]:
-            i = fresh(terms.args[0], term, *context.assumptions)
-            yield from unproved_inverses(_with(context, i >= start, i < stop), terms(i))
+            yield from (*needs(start), *needs(stop))
+            i = fresh(terms.args[0], term)
+            for need in needs(terms(i)):
+                yield Term("forall", function(i, implies(i >= start, i < stop, need)))
         case "inverse", [inside]:
-            yield from unproved_inverses(context, inside)
-            if not _exists(context, inside):
-                yield inside
+            yield from (*needs(inside), invertible(inside))
         case _:
             for part in term.args:
-                yield from unproved_inverses(context, part)
+                yield from needs(part)
+
+
+def _unproved(context: Context, need: Term) -> Iterator[Term]:
+    match need.op, need.args:
+        case "forall", [body]:
+            yield from _unproved(context, body(fresh(body.args[0], need, *context.assumptions)))
+        case "implies", [condition, then]:
+            inner = context.child()
+            inner.assume(condition)
+            yield from _unproved(inner, then)
+        case _ if not _exists(context, need.args[1]):
+            yield need.args[1]
 
 
 def _exists(context: Context, A: Term) -> bool:
@@ -48,13 +70,6 @@ def _exists(context: Context, A: Term) -> bool:
     except ProofError:
         return False
     return True
-
-
-def _with(context: Context, *conditions: Term) -> Context:
-    inner = context.child()
-    for condition in conditions:
-        inner.assume(condition)
-    return inner
 
 
 @cache

@@ -90,7 +90,7 @@ class Signs:
         return None
 
     def _congruence(self, term: Term) -> Theorem | None:
-        scalars, factors = _chain(term)
+        scalars, factors = chain(term)
         if scalars:
             return _combined(term, [[*map(self.of, scalars), self.of(reduce(matmul, factors))]])
         outer, *inside = factors
@@ -173,14 +173,14 @@ def _combined(term: Term, products: list[list[Theorem | None]]) -> Theorem | Non
     return rules.inequality(term > 0 if strict else term >= 0, congruences)
 
 
-def _chain(term: Term) -> tuple[list[Term], list[Term]]:
+def chain(term: Term) -> tuple[list[Term], list[Term]]:
     """The scalar factors and the matrix factors of a product."""
     if not is_matrix(term):
         return [term], []
     if term.op == "transpose" and term.args[0].op == "mul":
-        scalars, factors = _chain(term.args[0])
+        scalars, factors = chain(term.args[0])
         return scalars, [factor.T for factor in reversed(factors)]
     if term.op != "mul":
         return [], [term]
-    (s, first), (t, second) = map(_chain, term.args)
+    (s, first), (t, second) = map(chain, term.args)
     return s + t, first + second
