@@ -38,9 +38,12 @@ class KeepsCallersArray(Filter):
         self.lam, self.theta, self.P = lam, theta0, P0.copy()
 
 
-class ReturnsNothing(Filter):
+class ReturnsNothing:
+    def __init__(self, lam, theta0, P0):
+        pass
+
     def update(self, phi, y):
-        super().update(phi, y)
+        pass
 
 
 @pytest.mark.parametrize(
@@ -48,9 +51,8 @@ class ReturnsNothing(Filter):
     [
         (lambda *a: 1 / 0, "raised", "ZeroDivisionError: division by zero (test_python_targets.py"),
         (lambda *a: sys.exit(0), "raised", "SystemExit: 0"),
-        (lambda *a: right(*a)[0][-1], "bad-output", "theta with shape (2,); it must be (10, 2)"),
-        (lambda *a: (right(*a)[0], a[4]), "bad-output", "P with shape (2, 2)"),
-        (lambda *a: right(*a)[0] + 0j, "bad-output", "not an array of real numbers"),
+        (lambda *a: right(*a)[0][2:], "bad-output", "with shape (8, 2); it must be (10, 2)"),
+        (lambda *a: right(*a)[0] + 1j, "bad-output", "not an array of real numbers"),
         (lambda *a: [[1], [1, 2], "x"], "bad-output", "not an array of real numbers"),
         (lambda *a: right(*a)[0] * np.nan, "mismatch", "not finite (NaN or inf) at step 0"),
         (changes_y, "changed-inputs", "changed its input y"),
@@ -69,7 +71,7 @@ def test_misbehaviour_is_wrong_and_named(target, kind, words):
 def test_wrong_signature_is_bad_usage(cli):
     status, _, err = cli("check", "math:sin")
     assert status == 2
-    assert "called with (phi, y, lam, theta0, P0), but it takes (x)" in err
+    assert "found no way to call sin(x)" in err
 
 
 def test_state_kept_between_calls_is_named_and_replayed_with_the_whole_suite():
@@ -143,7 +145,6 @@ def test_target_that_does_not_load_is_bad_usage(cli, tmp_path):
         ("absent.py:rls", "no file absent.py"),
         ("sample.py:absent", "has no 'absent'"),
         ("math:pi", "neither a function nor a class"),
-        ("fractions:Fraction", "no method update"),
     ],
 )
 def test_bad_name_is_refused(target, words, tmp_path, monkeypatch):

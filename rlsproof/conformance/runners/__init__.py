@@ -1,15 +1,15 @@
 """Running an implementation on a problem, whatever it does in return."""
 
 import math
-from collections.abc import Callable
-from contextlib import AbstractContextManager, closing, nullcontext
-from functools import partial
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, closing, contextmanager, nullcontext
 from typing import Any
 
 from rlsproof.conformance.contract import PLAIN, Contract
 from rlsproof.conformance.model import Run
+from rlsproof.conformance.runners.hosts import Here, Worker
 from rlsproof.conformance.runners.program import Program
-from rlsproof.conformance.runners.python import Worker, run_here
+from rlsproof.conformance.runners.python import PythonRunner
 from rlsproof.core.errors import InputError
 
 Target = Callable[..., Any] | str
@@ -30,11 +30,16 @@ def open_runner(
     if not isinstance(timeout, int | float) or not 0 < timeout < math.inf:
         raise InputError(f"timeout is {timeout!r}; it must be a positive number of seconds")
     timeout = min(timeout, 1e6)  # the system's timers take no more
-    dtype = precision or "float64"
     if command is not None:
         return nullcontext(Program(command, timeout, contract))
     if isinstance(target, str):
-        return closing(Worker(target, dtype, timeout, contract))
+        return _in_worker(Worker(target, precision, timeout), contract)
     if not callable(target):
         raise InputError(f"target is {target!r}; give a function, a class or 'file.py:name'")
-    return nullcontext(partial(run_here, target, dtype=dtype, timeout=timeout, contract=contract))
+    return nullcontext(PythonRunner(Here(target, precision, timeout), contract))
+
+
+@contextmanager
+def _in_worker(worker: Worker, contract: Contract) -> Iterator[Run]:
+    with closing(worker):
+        yield PythonRunner(worker, contract)

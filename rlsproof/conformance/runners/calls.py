@@ -1,156 +1,96 @@
-"""Calling a Python function or class, and vetting what comes back."""
+"""A loaded Python target, and whatever it does turned into a result. This runs where it lives."""
 
-import inspect
-import traceback
 import warnings
-from collections.abc import Callable
-from pathlib import Path
-from typing import Any
+from collections.abc import Callable, Sequence
+from contextlib import nullcontext
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 
-from rlsproof import algorithms
-from rlsproof.algorithms.base import Algorithm
+from rlsproof.conformance.calling import driving, released, signatures
+from rlsproof.conformance.calling.given import Given
+from rlsproof.conformance.calling.ways import Way
 from rlsproof.conformance.contract import Contract
-from rlsproof.conformance.model import NoOutput
-from rlsproof.core.errors import InputError
-from rlsproof.core.exact import Array
+from rlsproof.conformance.model import Line, NoOutput
+from rlsproof.conformance.runners.sources import describe, package_of
 from rlsproof.core.problem import Output, Problem
 
-_ARGUMENTS = ("phi", "y", "lam", "theta0", "P0")
+if TYPE_CHECKING:
+    from rlsproof.conformance.runners.lines import Lines
+
+T = TypeVar("T")
+_ARRAYS = ("phi", "y", "theta0", "P0")
+_WORTH_ASKING = 1000  # steps: to trace so many costs more than to ask whether any line is left
 
 
-class _BadOutput(Exception):
-    pass
+class Loaded:
+    """It gets arrays of `precision`, or of float64. If it `is_guest`, the process is the user's."""
+
+    def __init__(self, target: Callable[..., Any], precision: str | None, is_guest: bool) -> None:
+        self._target, self._precision, self._is_guest = target, precision, is_guest
+        self._lines: Lines | None = None
+
+    def signatures(self, own: Sequence[str]) -> signatures.Signatures:
+        return signatures.read(self._target, own, pass_dtype=self._precision is not None)
+
+    def survey(self, way: Way, problem: Problem, contract: Contract) -> driving.Seen | NoOutput:
+        given = Given.of(problem, contract, self._precision)
+        return _guarded(lambda: driving.survey(self._target, way, given))
+
+    def run(self, way: Way | None, problem: Problem, contract: Contract) -> Output | NoOutput:
+        """In this way, or by the released conventions, on its own copy of the problem."""
+        given, before = (Given.of(problem, contract, self._precision) for _ in range(2))
+        watch = self._watch(problem)
+        result = _guarded(
+            lambda: (
+                driving.drive(self._target, way, given, watch)
+                if way
+                else released.drive(self._target, contract, given, watch)
+            )
+        )
+        if isinstance(result, NoOutput):
+            return result
+        pairs = ((name, getattr(given, name), getattr(before, name)) for name in _ARRAYS)
+        if changed := [name for name, a, b in pairs if not np.array_equal(a, b, equal_nan=True)]:
+            message = f"it changed its input {' and '.join(changed)} in place"
+            return NoOutput("changed-inputs", message)
+        rows, P = result
+        single = rows.dtype == np.float32 or (P is not None and P.dtype == np.float32)
+        return contract.output(
+            problem,
+            rows.astype(np.float64),
+            None if P is None else P.astype(np.float64),
+            precision="float32" if single else "float64",
+        )
+
+    def watch_lines(self) -> None:
+        """From now on, note which lines run."""
+        if package_of(self._target) == "rlsproof":
+            return
+        from rlsproof.conformance.runners import lines  # coverage.py is slow to import
+
+        if not (self._is_guest and lines.is_traced()):
+            self._lines = lines.Lines(self._target)
+
+    def not_run(self) -> list[Line]:
+        return self._lines.not_run() if self._lines else []
+
+    def _watch(self, problem: Problem) -> driving.Watch:
+        if self._lines is None:
+            return nullcontext
+        if problem.steps > _WORTH_ASKING and self._lines.has_data and not self.not_run():
+            return nullcontext
+        return self._lines.watch
 
 
-def call(
-    target: Callable[..., Any], problem: Problem, dtype: str, contract: Contract
-) -> Output | NoOutput:
-    """Run the target on its own copy of the problem."""
-    arguments: tuple[Any, ...] = contract.arguments(problem, dtype)
-    algorithm = algorithms.of(problem.method)
-    _require_signature(target, algorithm)
-    drive = _call_class if inspect.isclass(target) else _call_function
+def _guarded(action: Callable[[], T]) -> T | NoOutput:
     try:
         # Some cases overflow on purpose.
         with np.errstate(all="ignore"), warnings.catch_warnings(action="ignore"):
-            rows, P = drive(target, problem, contract, *arguments, *algorithm.values.values())
+            return action()
     except NotImplementedError as error:
         return NoOutput("skipped", str(error)[:300] or "NotImplementedError")
-    except _BadOutput as error:
+    except driving.BadOutput as error:
         return NoOutput("bad-output", str(error))
     except (Exception, SystemExit) as error:
         return NoOutput("raised", f"it raised {describe(error)}")
-    originals: tuple[Any, ...] = contract.arguments(problem, dtype)
-    pairs = zip(_ARGUMENTS, arguments, originals, strict=True)
-    if changed := [
-        name for name, now, before in pairs if not np.array_equal(now, before, equal_nan=True)
-    ]:
-        return NoOutput("changed-inputs", f"it changed its input {' and '.join(changed)} in place")
-    single = rows.dtype == np.float32 or (P is not None and P.dtype == np.float32)
-    return contract.output(
-        problem,
-        rows.astype(np.float64),
-        None if P is None else P.astype(np.float64),
-        precision="float32" if single else "float64",
-    )
-
-
-def describe(error: BaseException) -> str:
-    """The exception, and the line of the user's code that led to it."""
-    text = "".join(traceback.format_exception_only(error)).strip()
-    frames = [
-        frame
-        for frame in traceback.extract_tb(error.__traceback__)
-        if Path(frame.filename).parent != Path(__file__).parent
-        and not any(mark in frame.filename for mark in ("importlib", "site-packages"))
-    ]
-    place = f" ({Path(frames[-1].filename).name}, line {frames[-1].lineno})" if frames else ""
-    return " ".join(text.split())[:400] + place
-
-
-def _require_signature(target: Callable[..., Any], algorithm: Algorithm) -> None:
-    """Code that cannot be called this way is bad usage, and no evidence about its formulas."""
-    names = ["lam", "theta0", "P0"] if inspect.isclass(target) else list(_ARGUMENTS)
-    names += algorithm.values
-    try:
-        signature = inspect.signature(target, follow_wrapped=False)
-    except (TypeError, ValueError):  # compiled code may have none
-        return
-    try:
-        signature.bind(*names)
-    except TypeError as error:
-        raise InputError(
-            f"with --algorithm {algorithm.name} the target is called with ({', '.join(names)}), "
-            f"but it takes ({', '.join(signature.parameters)}): {error}"
-        ) from None
-
-
-def _call_function(
-    function: Callable[..., Any], problem: Problem, contract: Contract, *arguments: Any
-) -> tuple[Array, Array | None]:
-    result = function(*arguments)
-    if contract.returns != "final":
-        return _vetted(result, problem, contract, (problem.steps,))
-    row, P = _vetted(result, problem, contract, ())
-    return row[None], None if P is None else P[None]
-
-
-def _call_class(
-    cls: Callable[..., Any],
-    problem: Problem,
-    contract: Contract,
-    phi: Array,
-    y: Array,
-    *others: Any,
-) -> tuple[Array, Array | None]:
-    estimator = cls(*others)
-    states = [
-        _vetted(estimator.update(phi_k, y_k), problem, contract, ())
-        for phi_k, y_k in zip(phi, y, strict=True)
-    ]
-    rows, Ps = zip(*states[-contract.rows(problem) :], strict=True)
-    return np.array(rows), None if any(P is None for P in Ps) else np.array(Ps)
-
-
-def _vetted(
-    result: Any, problem: Problem, contract: Contract, steps: tuple[int, ...]
-) -> tuple[Array, Array | None]:
-    """Copies of theta and P. Copying at once makes it safe for `update` to return its own state."""
-    shape = (*steps, *contract.row_shape(problem))
-    short = (*steps, *shape[len(steps) + 1 :])
-    may_be_short = not contract.gives_theta and problem.p == 1
-    rows, P = result if _is_pair(result, shape) else (result, None)
-    if may_be_short and np.shape(rows) == short:
-        rows = np.reshape(rows, shape)
-    name = "theta" if contract.gives_theta else f"the {contract.returns}"
-    rows = _array(name, rows, shape)
-    return rows, None if P is None else _array("P", P, (*steps, problem.n, problem.n))
-
-
-def _is_pair(result: Any, shape: tuple[int, ...]) -> bool:
-    """Tell (theta, P) from a theta that is a sequence of two rows or two numbers."""
-    if not isinstance(result, tuple | list) or len(result) != 2:
-        return False
-    try:
-        return np.ndim(result[0]) >= len(shape)
-    except ValueError:
-        return True
-
-
-def _array(name: str, value: Any, shape: tuple[int, ...]) -> Array:
-    try:
-        array = np.array(value)
-        if array.dtype == object and array.ndim:
-            array = array.astype(np.float64)
-    except (TypeError, ValueError, OverflowError):
-        array = None
-    if array is None or array.dtype.kind not in "fiu":
-        shown = f"{value.dtype} values" if isinstance(value, np.ndarray) else f"{value!r:.80}"
-        raise _BadOutput(f"it returned {shown} for {name}, not an array of real numbers")
-    if array.shape != shape:
-        extra_row = len(shape) > 1 and array.shape == (shape[0] + 1, *shape[1:])
-        hint = ", without a row for the prior" if extra_row else ""
-        raise _BadOutput(f"it returned {name} with shape {array.shape}; it must be {shape}{hint}")
-    return array

@@ -1,116 +1,181 @@
-"""Running Python code: a named target in a process of its own, a callable in this one."""
+"""Running Python code, by the released conventions or in the way that its own signature asks."""
 
-import pickle
-import queue
-import signal
-import subprocess
-import sys
-import threading
-import time
-from collections.abc import Callable
-from contextlib import suppress
-from typing import IO, Any
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from itertools import chain
+from typing import Any
 
+import numpy as np
+
+from rlsproof import algorithms
+from rlsproof.conformance.calling.offer import refusal
+from rlsproof.conformance.calling.readings import KINDS, Reading
+from rlsproof.conformance.calling.search import Search
+from rlsproof.conformance.calling.signatures import Signatures
+from rlsproof.conformance.calling.trials import AGREES, probes_like, trials
+from rlsproof.conformance.calling.ways import Way, describe
 from rlsproof.conformance.contract import Contract
-from rlsproof.conformance.model import NoOutput
-from rlsproof.conformance.runners.calls import call
-from rlsproof.conformance.runners.process import Child, timed_out
+from rlsproof.conformance.model import Calling, Line, NoOutput
+from rlsproof.conformance.runners.hosts import Here, Worker
+from rlsproof.core.directions import is_scalar
 from rlsproof.core.errors import InputError
 from rlsproof.core.problem import Output, Problem
 
-_START_SECONDS = 120  # for Python and NumPy to load on a busy machine; not the target's own time
-_POLL_SECONDS = 0.02  # how soon a dead worker is noticed; a reply is seen at once
-_ALARM_REPEAT_SECONDS = 0.5  # a bare `except:` in the target may swallow the first alarm
-_SOONEST_ALARM_SECONDS = 1e-3  # a delay of 0 would cancel a timer that is overdue
-# The worker sees the modules that this process sees.
-_WORKER_SCRIPT = (
-    "import sys; sys.path[:] = sys.argv[3:]; "
-    "from rlsproof.conformance.runners.worker import serve; serve(*sys.argv[1:3])"
-)
+_USUAL_LAM = 0.9921875  # 1 - 2^-7, for code that refuses a lam far from 1
+_TELLING_N = 3  # theta, P and a number then all differ in shape
+_USUAL_SIZES = (2, 4, 5, 6)  # for code that has n compiled in; at n = 1 any shapes would pass
+_MAY_BE_OURS = ("raised", "crashed", "bad-output")  # what calling it wrongly may cause
+_MOST_DEATHS = 3  # of the worker: each costs a new process
+_SAME = 100 * AGREES  # a compiled-in value is known no better than this from the search
 
 
-class Worker:
-    """One process serves every case, and is replaced if it dies."""
+class _Stopped(Exception):
+    """The code hung or kept crashing, so no more ways are tried."""
 
-    def __init__(self, target: str, dtype: str, timeout: float, contract: Contract) -> None:
-        self._contract = contract
-        self._target, self._dtype, self._timeout = target, dtype, timeout
-        self._child: Child | None = None
+
+class PythonRunner:
+    """Runs a problem. If `discover` was not called first, the first problem stands in for it."""
+
+    def __init__(self, host: Here | Worker, contract: Contract) -> None:
+        self._host, self._contract = host, contract
+        self._is_settled = False
+        self._way: Way | None = None
+        self._hang: NoOutput | None = None
+        # What cannot be passed to the code, with the one value for which it can be judged.
+        self._fixed: dict[str, Any] = {}
 
     def __call__(self, problem: Problem) -> Output | NoOutput:
-        if self._child is None and (failure := self._start()):
-            return failure
-        if self._child and (pipe := self._child.process.stdin):
-            with suppress(OSError):  # its death is reported below
-                pickle.dump((problem, self._contract), pipe)
-                pipe.flush()
-        result: Output | NoOutput | InputError = self._reply(self._timeout)
-        if isinstance(result, InputError):
-            raise result
+        if not self._is_settled and (result := self._settle_on(problem)):
+            return result
+        if hang := self._hang:
+            self._hang = None
+            return hang
+        for name, value in self._fixed.items():
+            if not _has(problem, name, value):
+                return NoOutput("skipped", f"it has no argument for {name}")
+        return self._run(problem)
+
+    def discover(self, probes: Sequence[Problem], returns_given: bool) -> Calling | None:
+        """Find how the code is called. None means by a released convention."""
+        if not (signatures := self._signatures(probes[0])):
+            return None
+        near_one = [replace(probe, lam=_USUAL_LAM) for probe in probes]
+        other_sizes = (probes_like(probes[0], n) for n in _USUAL_SIZES)
+        self._choose(signatures, chain([probes, near_one], other_sizes), returns_given)
+        if not self._hang:
+            self._host.ask("watch_lines")
+        if (way := self._way) is None:
+            return None
+        takes = frozenset(way.arguments) & {"lam", "P0", "theta0"}
+        return Calling(describe(way, signatures.name, self._contract.outputs), takes, way.returns)
+
+    def not_run(self) -> list[Line]:
+        """The lines of the update that did not run since `discover`, if that could be watched."""
+        lines = self._host.ask("not_run")
+        return [] if isinstance(lines, NoOutput) else list(lines)
+
+    def _run(self, problem: Problem) -> Output | NoOutput:
+        result: Output | NoOutput = self._host.ask("run", self._way, problem, self._contract)
         return result
 
-    def close(self) -> None:
-        if self._child:
-            self._child.stop()
-        self._child = None
+    def _signatures(self, problem: Problem) -> Signatures | None:
+        """None if it hangs on being imported."""
+        self._is_settled = True
+        found = self._host.ask("signatures", list(algorithms.of(problem.method).values))
+        self._hang = found if isinstance(found, NoOutput) else None
+        return None if self._hang else found
 
-    def _start(self) -> NoOutput | None:
-        replies = self._replies = queue.SimpleQueue[Any]()
-
-        def read(pipe: IO[bytes]) -> None:
-            with suppress(EOFError, pickle.UnpicklingError):
-                while True:
-                    replies.put(pickle.load(pipe))
-
-        arguments = [self._target, self._dtype, *map(str, sys.path)]
-        self._child = Child(
-            [sys.executable, "-c", _WORKER_SCRIPT, *arguments], subprocess.PIPE, read
-        )
-        failure = self._reply(_START_SECONDS) or self._reply(self._timeout)
-        if isinstance(failure, NoOutput) and failure.kind == "timeout":
-            return NoOutput("timeout", f"while it was imported, {failure.message}")
-        if failure:
-            reason = failure.message if isinstance(failure, NoOutput) else failure
-            raise InputError(f"cannot load {self._target}: {reason}")
+    def _settle_on(self, problem: Problem) -> Output | NoOutput | None:
+        """Discover from one problem. If a released convention fits it, this is its result."""
+        if not (signatures := self._signatures(problem)):
+            return None
+        if signatures.accepts and not signatures.contradicts:
+            result = self._run(problem)
+            if isinstance(result, Output) or result.kind not in _MAY_BE_OURS:
+                return result
+        rounds = (probes_like(problem, n) for n in dict.fromkeys((_TELLING_N, problem.n)))
+        if not (reading := self._choose(signatures, rounds, self._contract.returns != "theta")):
+            return None
+        # Nobody will measure what is compiled in, so other values are declined.
+        if reading.is_right:
+            probe = reading.trials[0]
+            own = {"lam": float(probe.problem.lam), "P0": float(probe.problem.P0[0, 0])}
+            own |= dict(probe.compiled)
+            self._fixed |= {x: value for x, value in own.items() if x not in reading.way.arguments}
         return None
 
-    def _reply(self, seconds: float) -> Any:
-        child, deadline = self._child, time.monotonic() + seconds
-        while child and child.process.poll() is None:
-            with suppress(queue.Empty):
-                return self._replies.get(timeout=_POLL_SECONDS)
-            if time.monotonic() > deadline:
-                self.close()
-                return timed_out(seconds)
-        self.close()
-        return child.death() if child and self._replies.empty() else self._replies.get()
+    def _choose(
+        self, signatures: Signatures, rounds: Iterable[Sequence[Problem]], returns_given: bool
+    ) -> Reading | None:
+        """None keeps the released convention. A later round is for code that refused the last."""
+        kinds, obstacle = [self._contract.returns] if returns_given else KINDS, ""
+        for probes in rounds:
+            answered = signatures.accepts and self._answers_as_released(probes)
+            if self._hang or (self._host.deaths and signatures.expects):
+                return None
+            if answered and (not signatures.contradicts or self._is_right_as_released(probes)):
+                return None
+            search = Search(self._survey, probes, self._contract, kinds)
+            try:
+                reading = next(filter(None, map(search.best, signatures.ways)), None)
+            except _Stopped as stop:
+                obstacle = str(stop)
+                break
+            if reading:
+                return self._adopt(reading)
+            obstacle = search.obstacle if search.has_run or not obstacle else obstacle
+            if answered or search.has_run or signatures.expects:
+                break
+        if answered or signatures.expects:
+            return None
+        own = list(algorithms.of(probes[0].method).values)
+        raise InputError(refusal(signatures, own, obstacle))
+
+    def _answers_as_released(self, probes: Sequence[Problem]) -> bool:
+        for result in map(self._run, probes):
+            if isinstance(result, NoOutput) and result.kind == "timeout":
+                self._hang = result
+            if isinstance(result, Output) or result.kind not in _MAY_BE_OURS:
+                return True
+        return False
+
+    def _is_right_as_released(self, probes: Sequence[Problem]) -> bool:
+        """Whatever its names say, and with a dense P0 too unless it declines that."""
+        for trial in trials(probes, self._contract, "P0", True, False):
+            result = self._run(trial.problem)
+            if isinstance(result, NoOutput):
+                if result.kind != "skipped":
+                    return False
+                continue
+            alone = replace(trial, contract=Contract())
+            rows = result.theta[-self._contract.rows(trial.problem) :]
+            if alone.errors(rows, result.returns).max() > AGREES:
+                return False
+        return True
+
+    def _adopt(self, reading: Reading) -> Reading:
+        way = self._way = reading.way
+        self._contract = replace(self._contract, returns=way.returns)
+        trial = reading.trials[0]
+        values = trial.given.values | {"theta0": trial.problem.theta0}
+        self._fixed = {name: x for name, x in values.items() if name not in way.arguments}
+        return reading
+
+    def _survey(self, way: Way, problem: Problem) -> Any:
+        seen = self._host.ask("survey", way, problem, self._contract)
+        is_dying = self._host.deaths >= _MOST_DEATHS
+        if isinstance(seen, NoOutput) and (seen.kind == "timeout" or is_dying):
+            raise _Stopped(f"when one was tried, {seen.message}")
+        return seen
 
 
-class _TimedOut(BaseException):
-    """Not an Exception, so that the code under test does not catch it by the way."""
-
-
-def run_here(
-    target: Callable[..., Any], problem: Problem, *, dtype: str, timeout: float, contract: Contract
-) -> Output | NoOutput:
-    """Run a callable in this process. Only the main thread on POSIX can be timed out."""
-    if sys.platform == "win32" or threading.current_thread() is not threading.main_thread():
-        return call(target, problem, dtype, contract)
-
-    def expire(*_: object) -> None:
-        raise _TimedOut
-
-    started = time.monotonic()
-    handler = signal.signal(signal.SIGALRM, expire)
-    delay, interval = signal.setitimer(signal.ITIMER_REAL, timeout, _ALARM_REPEAT_SECONDS)
-    try:
-        return call(target, problem, dtype, contract)
-    except _TimedOut:
-        return timed_out(timeout)
-    finally:
-        # Hand the timer back to whoever had it, such as a test runner.
-        signal.setitimer(signal.ITIMER_REAL, 0)
-        signal.signal(signal.SIGALRM, handler or signal.SIG_DFL)
-        if delay:
-            left = max(delay - (time.monotonic() - started), _SOONEST_ALARM_SECONDS)
-            signal.setitimer(signal.ITIMER_REAL, left, interval)
+def _has(problem: Problem, name: str, value: Any) -> bool:
+    match name:
+        case "theta0":
+            return bool((problem.theta0 == np.resize(value, problem.n)).all())
+        case "lam":
+            return math.isclose(problem.lam, value, rel_tol=AGREES)
+        case "P0":
+            return is_scalar(problem.P0) and math.isclose(problem.P0[0, 0], value, rel_tol=_SAME)
+    return bool(algorithms.of(problem.method).values.get(name) == value)

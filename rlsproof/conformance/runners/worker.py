@@ -1,12 +1,11 @@
 """The process in which a Python target is loaded and run.
 
-It reads pickled problems on standard input and writes pickled results on standard output. Its
+It reads pickled requests on standard input and writes pickled results on standard output. Its
 first two messages say that it is up, and then why the target did not load, or None.
 """
 
 import importlib
 import importlib.util
-import inspect
 import os
 import pickle
 import sys
@@ -17,7 +16,8 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from rlsproof.conformance.runners.calls import call, describe
+from rlsproof.conformance.runners.calls import Loaded
+from rlsproof.conformance.runners.sources import describe
 from rlsproof.core.errors import InputError
 
 
@@ -35,8 +35,6 @@ def load(target: str) -> Callable[..., Any]:
         raise InputError(f"{place} has no {name!r}") from None
     if not callable(found):
         raise InputError(f"{name} is neither a function nor a class")
-    if inspect.isclass(found) and not hasattr(found, "update"):
-        raise InputError(f"the class {name} has no method update(phi_k, y_k)")
     return found
 
 
@@ -53,7 +51,7 @@ def _load_file(path: Path) -> ModuleType:
     return module
 
 
-def serve(target: str, dtype: str) -> None:
+def serve(target: str, precision: str) -> None:
     # Take the pipes for ourselves, so that the target may read and print as it likes.
     requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
@@ -66,14 +64,11 @@ def serve(target: str, dtype: str) -> None:
 
     send(None)
     try:
-        implementation = load(target)
+        loaded = Loaded(load(target), precision or None, is_guest=False)
     except (Exception, SystemExit) as error:
         send(str(error) if isinstance(error, InputError) else describe(error))
         return
     send(None)
     while requests.peek(1):
-        problem, contract = pickle.load(requests)
-        try:
-            send(call(implementation, problem, dtype, contract))
-        except InputError as error:
-            send(error)
+        method, arguments = pickle.load(requests)
+        send(getattr(loaded, method)(*arguments))

@@ -1,0 +1,70 @@
+"""What to say when no way fits: why, and an adapter to edit."""
+
+from collections.abc import Sequence
+
+from rlsproof.conformance.calling.names import LIKELY, STEP_METHODS
+from rlsproof.conformance.calling.signatures import Signatures
+
+_EXPRESSIONS = {
+    "φ": "phi[{k}, 0]",
+    "y": "y[{k}, 0]",
+    "λ": "lam",
+    "θ0": "theta0.copy()",
+    "P0": "P0.copy()",
+    "δ": "P0[0, 0]",
+    "n": "len(theta0)",
+}
+
+
+def refusal(signatures: Signatures, own: Sequence[str], obstacle: str) -> str:
+    """`own` names the algorithm's parameters."""
+    name, method = signatures.name, signatures.method
+
+    def takes(in_build: bool) -> str:
+        return ", ".join(slot.name for slot in signatures.slots if slot.in_build == in_build)
+
+    shape = f"{name}({takes(method is not None)})" + (
+        f".{method}({takes(False)})" if method else ""
+    )
+    if method == "":
+        obstacle = f"it has no method {', '.join(STEP_METHODS[:3])} or {STEP_METHODS[3]}"
+    reason = obstacle or "its arguments do not match φ, y and the settings of RLS"
+    return (
+        f"found no way to call {shape}: {reason}. This is not a verdict on the code. If it has n "
+        "or p compiled in, give --n or --p. Otherwise put this adapter beside it, fill in each "
+        f"`...`, and check `adapter`:\n\n{_adapter(signatures, own)}"
+    )
+
+
+def _adapter(signatures: Signatures, own: Sequence[str]) -> str:
+    is_class = signatures.method is not None
+    known = _EXPRESSIONS | {name: name for name in own}
+    unused = dict(known)
+
+    def arguments(in_build: bool) -> str:
+        words = []
+        for slot in (slot for slot in signatures.slots if slot.in_build == in_build):
+            likely = [m for m, doubt in slot.meanings.items() if doubt <= LIKELY and m in unused]
+            if likely or slot.is_required:
+                text = unused.pop(likely[0]).format(k="k" if is_class else ":") if likely else "..."
+                words.append(f"{slot.name}={text}")
+        return ", ".join(words)
+
+    name = signatures.name if signatures.name.isidentifier() else "function"
+    if is_class:
+        body = [
+            f"estimator, rows = {name}({arguments(True)}), []",
+            "for k in range(len(phi)):",
+            f"    estimator.{signatures.method or 'update'}({arguments(False) or '...'})",
+            "    rows.append(np.array(...).ravel())  # θ after this sample",
+            "return np.array(rows)",
+        ]
+    else:
+        body = [f"result = {name}({arguments(False)})", "return ...  # θ after each sample, (K, n)"]
+    guard = [
+        "# phi is (K, p, n) and y is (K, p). Decline what the code cannot take:",
+        "if phi.shape[1] > 1 or theta0.any() or (P0 != P0[0, 0] * np.eye(len(P0))).any():",
+        "    raise NotImplementedError",
+    ]
+    head = f"def adapter({', '.join(['phi', 'y', 'lam', 'theta0', 'P0', *own])}):"
+    return "\n".join(["import numpy as np", "", head, *(f"    {line}" for line in guard + body)])

@@ -1,0 +1,73 @@
+"""The released conventions: f(phi, y, lam, theta0, P0), and C(lam, theta0, P0).update(phi, y)."""
+
+import inspect
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from rlsproof.conformance.calling.driving import BadOutput, Watch
+from rlsproof.conformance.calling.given import Given
+from rlsproof.conformance.contract import Contract
+from rlsproof.core.exact import Array
+
+
+def drive(
+    target: Callable[..., Any], contract: Contract, given: Given, watch: Watch
+) -> tuple[Array, Array | None]:
+    """A row for each step that the contract asks for, and as many P if they came."""
+    others = (given.lam, given.theta0, given.P0, *given.values.values())
+    is_final = contract.returns == "final"
+    if not inspect.isclass(target):
+        with watch():
+            result = target(given.phi, given.y, *others)
+        rows, P = _vetted(result, contract, given, () if is_final else (len(given.phi),))
+        return (rows[None], None if P is None else P[None]) if is_final else (rows, P)
+    estimator: Any = target(*others)
+    samples = zip(given.phi, given.y, strict=True)
+    with watch():
+        states = [_vetted(estimator.update(*sample), contract, given, ()) for sample in samples]
+    thetas, Ps = zip(*states[-1 if is_final else 0 :], strict=True)
+    return np.array(thetas), None if any(P is None for P in Ps) else np.array(Ps)
+
+
+def _vetted(
+    result: Any, contract: Contract, given: Given, steps: tuple[int, ...]
+) -> tuple[Array, Array | None]:
+    """Copies of theta and P. Copying at once makes it safe for `update` to return its own state."""
+    row = given.theta0.shape if contract.gives_theta else given.y.shape[1:]
+    shape = (*steps, *row)
+    # A prediction or an error for p = 1 needs no axis for p.
+    least = (*steps, *row[1:]) if row[0] == 1 and not contract.gives_theta else shape
+    rows, P = result if _is_pair(result, shape) else (result, None)
+    rows = _array(
+        "theta" if contract.gives_theta else f"the {contract.returns}", rows, shape, least
+    )
+    return rows, None if P is None else _array("P", P, (*steps, given.n, given.n))
+
+
+def _is_pair(result: Any, shape: tuple[int, ...]) -> bool:
+    """Tell (theta, P) from a theta that is a sequence of two rows or two numbers."""
+    if not isinstance(result, tuple | list) or len(result) != 2:
+        return False
+    try:
+        return np.ndim(result[0]) >= len(shape)
+    except ValueError:
+        return True
+
+
+def _array(name: str, value: Any, shape: tuple[int, ...], *also: tuple[int, ...]) -> Array:
+    try:
+        array = np.array(value)
+        if array.dtype == object and array.ndim:
+            array = array.astype(np.float64)
+    except (TypeError, ValueError, OverflowError):
+        array = None
+    if array is None or array.dtype.kind not in "fiu":
+        shown = f"{value.dtype} values" if isinstance(value, np.ndarray) else f"{value!r:.80}"
+        raise BadOutput(f"it returned {shown} for {name}, not an array of real numbers")
+    if array.shape not in (shape, *also):
+        extra_row = len(shape) > 1 and array.shape == (shape[0] + 1, *shape[1:])
+        hint = ", without a row for the prior" if extra_row else ""
+        raise BadOutput(f"it returned {name} with shape {array.shape}; it must be {shape}{hint}")
+    return array.reshape(shape)

@@ -1,0 +1,126 @@
+"""Where Python code lives: a named target in a process of its own, a callable in this one."""
+
+import pickle
+import queue
+import signal
+import subprocess
+import sys
+import threading
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+from typing import IO, Any
+
+from rlsproof.conformance.model import NoOutput
+from rlsproof.conformance.runners.calls import Loaded
+from rlsproof.conformance.runners.process import Child, timed_out
+from rlsproof.core.errors import InputError
+
+_START_SECONDS = 120  # for Python and NumPy to load on a busy machine; not the target's own time
+_POLL_SECONDS = 0.02  # how soon a dead worker is noticed; a reply is seen at once
+_ALARM_REPEAT_SECONDS = 0.5  # a bare `except:` in the target may swallow the first alarm
+_SOONEST_ALARM_SECONDS = 1e-3  # a delay of 0 would cancel a timer that is overdue
+_TIMED = ("run", "survey")  # the other requests are our own work
+# The worker sees the modules that this process sees.
+_WORKER_SCRIPT = (
+    "import sys; sys.path[:] = sys.argv[3:]; "
+    "from rlsproof.conformance.runners.worker import serve; serve(*sys.argv[1:3])"
+)
+
+
+class Worker:
+    """One process serves every case, and is replaced if it dies."""
+
+    def __init__(self, target: str, precision: str | None, timeout: float) -> None:
+        self._target, self._precision, self._timeout = target, precision, timeout
+        self._child: Child | None = None
+        self.deaths = 0
+
+    def ask(self, method: str, *arguments: Any) -> Any:
+        """What this method of `Loaded` returns there, or a NoOutput."""
+        if self._child is None and (failure := self._start()):
+            return failure
+        if self._child and (pipe := self._child.process.stdin):
+            with suppress(OSError):  # its death is reported below
+                pickle.dump((method, arguments), pipe)
+                pipe.flush()
+        return self._reply(self._timeout if method in _TIMED else _START_SECONDS)
+
+    def close(self) -> None:
+        if self._child:
+            self._child.stop()
+        self._child = None
+
+    def _start(self) -> NoOutput | None:
+        replies = self._replies = queue.SimpleQueue[Any]()
+
+        def read(pipe: IO[bytes]) -> None:
+            with suppress(EOFError, pickle.UnpicklingError):
+                while True:
+                    replies.put(pickle.load(pipe))
+
+        arguments = [self._target, self._precision or "", *map(str, sys.path)]
+        self._child = Child(
+            [sys.executable, "-c", _WORKER_SCRIPT, *arguments], subprocess.PIPE, read
+        )
+        failure = self._reply(_START_SECONDS) or self._reply(self._timeout)
+        if isinstance(failure, NoOutput) and failure.kind == "timeout":
+            return NoOutput("timeout", f"while it was imported, {failure.message}")
+        if failure:
+            reason = failure.message if isinstance(failure, NoOutput) else failure
+            raise InputError(f"cannot load {self._target}: {reason}")
+        return None
+
+    def _reply(self, seconds: float) -> Any:
+        child, deadline = self._child, time.monotonic() + seconds
+        while child and child.process.poll() is None:
+            with suppress(queue.Empty):
+                return self._replies.get(timeout=_POLL_SECONDS)
+            if time.monotonic() > deadline:
+                self.close()
+                return timed_out(seconds)
+        self.close()
+        self.deaths += 1
+        return child.death() if child and self._replies.empty() else self._replies.get()
+
+
+class _TimedOut(BaseException):
+    """Not an Exception, so that the code under test does not catch it by the way."""
+
+
+class Here:
+    """A callable in this process."""
+
+    deaths = 0
+
+    def __init__(self, target: Callable[..., Any], precision: str | None, timeout: float) -> None:
+        self._loaded, self._timeout = Loaded(target, precision, is_guest=True), timeout
+
+    def ask(self, method: str, *arguments: Any) -> Any:
+        action = partial(getattr(self._loaded, method), *arguments)
+        return _within(self._timeout, action) if method in _TIMED else action()
+
+
+def _within(timeout: float, action: Callable[[], Any]) -> Any:
+    """Only the main thread on POSIX can be timed out."""
+    if sys.platform == "win32" or threading.current_thread() is not threading.main_thread():
+        return action()
+
+    def expire(*_: object) -> None:
+        raise _TimedOut
+
+    started = time.monotonic()
+    handler = signal.signal(signal.SIGALRM, expire)
+    delay, interval = signal.setitimer(signal.ITIMER_REAL, timeout, _ALARM_REPEAT_SECONDS)
+    try:
+        return action()
+    except _TimedOut:
+        return timed_out(timeout)
+    finally:
+        # Hand the timer back to whoever had it, such as a test runner.
+        signal.setitimer(signal.ITIMER_REAL, 0)
+        signal.signal(signal.SIGALRM, handler or signal.SIG_DFL)
+        if delay:
+            left = max(delay - (time.monotonic() - started), _SOONEST_ALARM_SECONDS)
+            signal.setitimer(signal.ITIMER_REAL, left, interval)
