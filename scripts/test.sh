@@ -9,6 +9,7 @@ install_programs() {
     for pair in gcc:gcc g++:g++ rustc:rustc node:nodejs octave:octave chromium:chromium git:git; do
         command -v "${pair%:*}" >/dev/null || missing+=("${pair#*:}")
     done
+    dpkg --status libliquid-dev >/dev/null 2>&1 || missing+=(libliquid-dev)
     [ ${#missing[@]} -gt 0 ] || return 0
     local apt=(env DEBIAN_FRONTEND=noninteractive apt-get -qq)
     [ "$(id -u)" = 0 ] || apt=(sudo "${apt[@]}")

@@ -1,15 +1,18 @@
 """Published packages behind the checker's interface, one to a module.
 
-Each `rls` only passes arguments and reads results. It skips what the package's interface cannot
+An adapter only passes arguments and reads results. It skips what the package's interface cannot
 express, and repairs nothing.
 """
 
+from collections.abc import Callable
 from importlib import import_module
 from importlib.util import find_spec
 from types import ModuleType
+from typing import Any
 
-import numpy as np
-
+from rlsproof.conformance.calling.driving import drive
+from rlsproof.conformance.calling.given import Given
+from rlsproof.conformance.calling.ways import Argument, Layout, Place, Way
 from rlsproof.core.errors import InputError
 from rlsproof.core.exact import Array
 
@@ -24,18 +27,34 @@ def need(module: str) -> ModuleType:
     return import_module(module)
 
 
-def single_rows(phi: Array) -> Array:
-    """phi as (K, n), for a package that takes one output."""
-    if phi.shape[1] != 1:
-        raise NotImplementedError("it takes only p = 1")
-    return phi[:, 0]
+def adapter(
+    cls: Callable[..., Any],
+    build: dict[str, str],
+    method: str,
+    call: dict[str, str],
+    *,
+    theta: str,
+    P: str | None = None,
+    layout: Layout = Layout(),  # noqa: B008 (a tuple)
+    stepwise: bool = True,
+) -> Callable[..., Any]:
+    """A class as a function of the released signature. This spells out what `check` would find.
 
+    `build` and `call` give each argument's meaning, and `theta` and `P` name attributes. The
+    history of a whole run has a column for each step.
+    """
+    called, built = (tuple(Argument(*pair) for pair in each.items()) for each in (call, build))
+    shown = Place("attribute", theta, transposed=not stepwise)
+    P_place = Place("attribute", P) if P else None
+    way = Way(called, stepwise, method, built, layout=layout, shown=shown, P=P_place)
 
-def scalar_prior(P0: Array) -> float:
-    """delta, for a package that starts from P0 = delta I."""
-    if not np.array_equal(P0, P0[0, 0] * np.eye(len(P0))):
-        raise NotImplementedError("it takes only P0 = δI")
-    return float(P0[0, 0])
+    def rls(phi: Array, y: Array, lam: float, theta0: Array, P0: Array) -> Any:
+        if "theta0" not in way.arguments:
+            require_zero_start(theta0)
+        thetas, Ps = drive(cls, way, Given(phi, y, lam, theta0, P0, {}))
+        return thetas if Ps is None else (thetas, Ps)
+
+    return rls
 
 
 def require_zero_start(theta0: Array) -> None:

@@ -13,13 +13,6 @@ KalmanFilter = need("filterpy.kalman").KalmanFilter
 def rls(phi: Array, y: Array, lam: float, theta0: Array, P0: Array) -> tuple[Array, Array]:
     _, p, n = phi.shape
     estimator = KalmanFilter(dim_x=n, dim_z=p)
-    estimator.x, estimator.P = theta0[:, None].copy(), P0.copy()
-    estimator.Q = np.zeros((n, n))
+    estimator.x, estimator.P, estimator.Q = theta0.copy(), P0.copy(), np.zeros((n, n))
     estimator.alpha = lam**-0.5
-    theta, P = [], []
-    for rows, outputs in zip(phi, y, strict=True):
-        estimator.predict()
-        estimator.update(outputs[:, None], H=rows)
-        theta.append(estimator.x[:, 0].copy())
-        P.append(estimator.P.copy())
-    return np.array(theta), np.array(P)
+    return estimator.batch_filter(y, Hs=phi)[:2]

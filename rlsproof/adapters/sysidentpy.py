@@ -1,15 +1,16 @@
 """SysIdentPy's `RecursiveLeastSquares`."""
 
-from rlsproof.adapters import need, require_zero_start, scalar_prior, single_rows
-from rlsproof.core.exact import Array
+from rlsproof.adapters import adapter, need
+from rlsproof.conformance.calling.ways import Layout
 
 __all__ = ["rls"]
 
-RecursiveLeastSquares = need("sysidentpy.parameter_estimation").RecursiveLeastSquares
-
-
-def rls(phi: Array, y: Array, lam: float, theta0: Array, P0: Array) -> Array:
-    require_zero_start(theta0)
-    estimator = RecursiveLeastSquares(delta=1 / scalar_prior(P0), lam=lam)
-    estimator.optimize(single_rows(phi), y)
-    return estimator.theta_evolution.T
+rls = adapter(
+    need("sysidentpy.parameter_estimation").RecursiveLeastSquares,
+    {"lam": "λ", "delta": "1/δ"},
+    "optimize",
+    {"psi": "φ", "y": "y"},
+    theta="theta_evolution",
+    layout=Layout(y="vector"),
+    stepwise=False,
+)
