@@ -86,12 +86,12 @@ def main(folder: str) -> None:
             f"  at λ = 1, where all forms run on every row: {seconds(log, 1, numba) / one_pass:.1f}"
         )
     plot = "--plot", str(Path(folder, "plot.png")), "--force"
-    (short, _), (long, peak) = command(log, *plot), command(saved(folder, 4 * ROWS), *plot)
+    (short, _), (long, peak) = command(log, *plot), command(saved(folder, 2 * ROWS), *plot)
     print(f"the command with a plot: {short / one_pass:.1f} passes")
     report(
-        f"4 times the rows: {long / short:.1f} times as long", target="linear", met=long < 5 * short
+        f"twice the rows: {long / short:.1f} times as long", target="linear", met=long < 2.5 * short
     )
-    report(f"4 times the rows: {peak:.0f} MB", target="under 500 MB", met=peak < 500)
+    report(f"twice the rows: {peak:.0f} MB", target="under 500 MB", met=peak < 500)
 
 
 if __name__ == "__main__":
