@@ -5,7 +5,6 @@ formula is named only if running it reproduces the whole log.
 """
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 from scipy.ndimage import maximum_filter1d
@@ -22,11 +21,16 @@ from rlsproof.faults.fault import Cause
 from rlsproof.faults.matching import Witness, matches
 
 _MARGIN = 30  # on the error of our own forms, since other right code rounds differently
+# Rounded data give an error of a known size, so the worst of a few draws needs less margin.
+_SHAKES, _DATA_MARGIN = 3, 3
 _NEARBY = 25  # steps: two correct filters do not make their worst errors at the same step
-_SCREENING_STEPS = 150  # on which faults are tried and fitted, before one is run on the whole log
+_SCREENING_STEPS = 150  # past the first bad one, on which faults are tried and fitted
 _AGREES = 1e-12  # float64 code keeps these digits on easy data
 _SINGLE_DIGITS = 9  # a log with fewer may have come from float32
 
+# For an unsymmetric form, in powers of ten of lam^-k: how soon its error grows a hundredfold, and
+# how much later than ours it may start.
+_FASTEST, _SLOWEST, _LATEST = 0.7, 6, 10
 # Subtracts K (P phi')' for K (phi P), so the skew part of P grows as lam^-k. The first skew is a
 # matter of luck, and this is what an unlucky rounding leaves.
 _UNSYMMETRIC: Parts = {
@@ -50,7 +54,8 @@ _FAMILIES = {
 class Comparison:
     """`parts_at` is the first step that printing and float64 rounding on easy data do not cover.
 
-    `allowed` is the error that the `explanation` allows at each step. `text` describes a fault.
+    `allowed` is the error that the `explanation` allows at each step. `text` describes a fault,
+    and `remedy` says how to mend it.
     """
 
     explanation: str
@@ -58,6 +63,7 @@ class Comparison:
     allowed: Array
     parts_at: int | None
     text: str = ""
+    remedy: str = ""
 
     @property
     def by_rounding(self) -> bool:
@@ -74,13 +80,22 @@ class Comparison:
 
 
 class Log:
-    """Estimates, (K, n), with the reference and the errors of the correct forms."""
+    """Estimates, (K, n), with the reference and the errors of the correct forms.
+
+    `resolution` holds the rounding step of each regressor if the user gave it. Zeros say that the
+    file holds just what the filter saw.
+    """
 
     def __init__(
-        self, logged: Array, problem: Problem, reference: Array, forms: list[Accuracy]
+        self,
+        logged: Array,
+        problem: Problem,
+        reference: Array,
+        forms: list[Accuracy],
+        resolution: Array | None = None,
     ) -> None:
         self._logged, self._problem, self._reference = logged, problem, reference
-        self._forms = forms
+        self._forms, self._given = forms, resolution
         # A parameter that stays at 1 shows few digits however it is printed, so a column with
         # few levels takes the resolution of the whole log.
         whole = resolution_of(logged.ravel())
@@ -103,7 +118,7 @@ class Log:
         def named(cause: Cause, allowed: Array) -> Comparison:
             family = (name for name, ids in _FAMILIES.items() if cause.id in ids.split())
             text = f"the filter {cause.description.removeprefix('it ')}"
-            return result(next(family, cause.id), allowed, text)
+            return replace(result(next(family, cause.id), allowed, text), remedy=cause.remedy)
 
         double = self._allowed("float64")
         if parts_at is None:
@@ -137,20 +152,21 @@ class Log:
 
     def _allowed_by_data(self) -> Array:
         """The filter may have seen more digits of the data than the file holds."""
-        random = np.random.default_rng(0)
-
-        def shaken(array: Array) -> Array:
-            columns = array.astype(float).reshape(-1, array.shape[-1] if array.ndim == 3 else 1)
-            for column in columns.T:
-                resolution = resolution_of(column)
-                spacing = np.maximum(resolution.spacing(column), resolution.single * 2e-7 * column)
-                if not resolution.exact:
-                    column += spacing * random.uniform(-0.5, 0.5, len(column))
-            return columns.reshape(array.shape)
-
-        other = replace(self._problem, phi=shaken(self._problem.phi), y=shaken(self._problem.y))
-        thetas, _ = arithmetic.run(estimators.UD, other)
-        return _widened(relative(thetas - self._reference, self._reference))
+        phi, y, *_ = self._problem.arguments()
+        steps = _rounding_steps(phi), _rounding_steps(y)
+        if self._given is not None:
+            steps = np.broadcast_to(self._given, phi.shape), steps[1] * self._given.any()
+        errors = np.zeros(len(y))
+        for seed in range(_SHAKES if any(step.any() for step in steps) else 0):
+            draw = np.random.default_rng(seed).uniform
+            shaken = (
+                a + step * draw(-0.5, 0.5, a.shape) for a, step in zip((phi, y), steps, strict=True)
+            )
+            thetas, _ = arithmetic.run(
+                estimators.UD, replace(self._problem, phi=next(shaken), y=next(shaken))
+            )
+            errors = np.maximum(errors, relative(thetas - self._reference, self._reference))
+        return _widened(errors, _DATA_MARGIN)
 
     def _allowed_if_unsymmetric(self, excess: Array, allowed: Array) -> Array | None:
         """That form loses everything in the end, so the log must also fail in its manner: gaining
@@ -158,31 +174,24 @@ class Log:
         rate = decades_per_step(float(self._problem.lam))
         level = allowed + relative(np.nan_to_num(self._printing), self._reference)
         start, hundredfold = (first(excess > times * level) for times in (1, 100))
-        if start is None or not 0.7 < ((hundredfold or len(excess)) - start) * rate < 6:
+        if start is None or not _FASTEST < ((hundredfold or len(excess)) - start) * rate < _SLOWEST:
             return None
         for precision in arithmetic.PRECISIONS[: 1 + self._may_be_single]:
             thetas = act_out(self._problem, _UNSYMMETRIC, precision=precision).theta
             errors = relative(thetas - self._reference, self._reference)
             own_start = first(errors > level)
             widened = np.maximum(allowed, _widened(np.maximum.accumulate(errors)))
-            in_time = own_start is not None and (start - own_start) * rate < 10
+            in_time = own_start is not None and (start - own_start) * rate < _LATEST
             if in_time and (excess <= widened).all():
                 return widened
         return None
 
-    @cached_property
-    def _opening(self) -> Problem:
-        """The steps on which faults are screened: to a little after the first regressor."""
-        start = first(self._problem.phi.any(axis=(1, 2))) or 0
-        broken = first(~np.isfinite(self._logged).all(axis=1))
-        steps = start + _SCREENING_STEPS
-        return self._problem.head(steps if broken is None else min(steps, max(broken, 1)))
-
     def _fault(self, excess: Array, allowed: Array, precision: str) -> Cause | None:
         """The known fault that reproduces the whole log to within what is allowed."""
-        opening = self._opening
-        parted = (excess > allowed)[: opening.steps]
-        if not parted.any():
+        parted, broken = excess > allowed, first(~np.isfinite(self._logged).all(axis=1))
+        steps = (first(parted) or 0) + _SCREENING_STEPS
+        opening = self._problem.head(steps if broken is None else min(steps, max(broken, 1)))
+        if not parted[: opening.steps].any():
             return None
         got, right = (Output(a[: opening.steps]) for a in (self._logged, self._reference))
         tolerance = (allowed * norms(self._reference) + norms(self._printing))[: opening.steps]
@@ -202,7 +211,20 @@ class Log:
         return None
 
 
-def _widened(errors: Array) -> Array:
+def _rounding_steps(data: Array) -> Array:
+    """The step to which each value may have been rounded when it was written to the file."""
+    columns = data.reshape(-1, data.shape[-1])
+    steps = np.zeros_like(columns)
+    for column, step in zip(columns.T, steps.T, strict=True):
+        resolution = resolution_of(column)
+        # Whole numbers are counts, and those are what the filter saw.
+        if not resolution.exact and (column % 1).any():
+            single = resolution.single * np.finfo("float32").eps * np.abs(column)
+            step[:] = np.maximum(resolution.spacing(column), single)
+    return steps.reshape(data.shape)
+
+
+def _widened(errors: Array, margin: float = _MARGIN) -> Array:
     """Once a correct filter has no digit, nothing is known of another, which may overflow."""
-    allowed = _MARGIN * maximum_filter1d(np.minimum(errors, 1e300), 2 * _NEARBY + 1)
+    allowed = margin * maximum_filter1d(np.minimum(errors, 1e300), 2 * _NEARBY + 1)
     return np.where(allowed > 1, np.inf, allowed)

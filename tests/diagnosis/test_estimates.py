@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from tests.catalogue import FAULTY
 from tests.diagnosis.data import delayed, diagnosed, normal, output, plain_filter, printed
 
 PHI = normal(60, 2)
@@ -93,3 +94,35 @@ def test_under_wind_up_rounding_explains_a_blow_up_and_the_report_says_what_is_u
     assert found["explanation"] == "float64"
     assert found["lost_at"] > 40
     assert f"At {found['unchecked']} of 100 steps" in text
+
+
+COUNTS = np.round(4 * normal(120, 3))
+COUNTED = COUNTS @ [2, -1, 3] + np.round(2 * normal(120, seed=5))
+
+
+def faulty_log(name, phi, y):
+    return FAULTY[name](phi[:, None], y[:, None], LAM, np.zeros(3), np.eye(3))[0]
+
+
+def explained(estimates, phi, y, **options):
+    return diagnosed(phi, LAM, 1, y, estimates=estimates, **options).to_dict()["estimates"]
+
+
+@pytest.mark.parametrize("name", ["inner_product", "leakage", "ppm_phi", "reset_every_50"])
+@pytest.mark.parametrize("scale", [1, 0.1], ids=["whole numbers", "one decimal, said to be exact"])
+@pytest.mark.sweep(3)
+def test_coarse_data_excuse_no_fault(name, scale):
+    phi, y = np.round(COUNTS * scale, 1), np.round(COUNTED * scale, 1)
+    found = explained(faulty_log(name, phi, y), phi, y, resolution=None if scale == 1 else 0)
+    assert not found["by_rounding"]
+    assert (found["explanation"] == "unexplained") == (name == "ppm_phi")
+
+
+def test_rounded_data_explain_their_own_effect_and_no_more():
+    phi, y = 4 * normal(120, 3), 4 * normal(120, 3) @ [2, -1, 3] + normal(120, seed=5)
+    right = FAULTY["ppm_phi"](phi[:, None], y[:, None], LAM, np.zeros(3), np.eye(3))[0]
+    for digits, resolution in ((1, None), (0, 1)):
+        data = np.round(phi, digits), np.round(y, 1)
+        assert explained(right, *data, resolution=resolution)["explanation"] == "data-printing"
+    data = np.round(phi, 1), np.round(y, 1)
+    assert not explained(faulty_log("error_after_update", phi, y), *data)["by_rounding"]
