@@ -134,6 +134,7 @@ def command(
             start,
             np.diag(variances),
             names=data.names,
+            times=data.labels(),
             estimates=logged,
             window=window,
             resolution=None if resolution is None else _numbers("--resolution", resolution, n),

@@ -93,6 +93,15 @@ def test_a_log_with_gaps_that_runs_newest_first(result, log):
     assert (found["steps"], found["estimates"]["explanation"]) == (25, "agrees")
 
 
+def test_a_finding_gives_its_time_and_line(cli, log):
+    phi, k = normal(200, 2), np.arange(200)
+    rows = np.c_[k / 4, phi, np.where(k == 190, -9999, output(phi))]
+    np.savetxt(log, np.delete(rows, [9, 20], axis=0), "%.10g", header="time a b y")
+    assert "step 188 (time = 47.5, line 190)" in " ".join(
+        cli("diagnose", log, *SETTINGS)[1].split()
+    )
+
+
 def test_names_stay_text(cli, log):
     names = ["$\\frac{$[red]\x1b[2J", "_<script>"]
     log.write_text(log.read_text().replace("# a,b", ",".join(names)))
