@@ -114,7 +114,9 @@ def diagnose(
         report("Comparing", 0, 1)
         rows = min(len(logged), compared.steps)
         errors = [replace(form, errors=form.errors[:rows]) for form in forms]
-        comparison = Log(logged[:rows], compared.head(rows), reference[:rows], errors).compare()
+        given = None if resolution is None else np.array([r.step for r in data.resolutions])
+        log = Log(logged[:rows], compared.head(rows), reference[:rows], errors, given)
+        comparison = log.compare()
 
     report("Examining the estimate", 0, 1)
     record, short = Record.of(compared, labels, at), behaviours[0].cause == "short"

@@ -18,8 +18,7 @@ _REASONS = {
     "more digits.",
     "asymmetry": "Rounding can explain it only in a fragile form: one that lets P lose its "
     "symmetry fails on this data at the same pace.",
-    "unexplained": "Rounding cannot explain it, and none of the usual differences in settings or "
-    "timing reproduces the log.",
+    "unexplained": "Rounding cannot explain it, and no known fault reproduces the log.",
 }
 _CHANGES = {
     "asymmetry": "keep P symmetric, with P = (P + Pᵀ)/2 after each update.",
@@ -75,7 +74,7 @@ def own_estimates(log: Comparison, steps: int, winds_up: bool, at: At) -> Iterat
     """`steps` is how many could have been compared."""
     text, last = estimates_text(log, steps, at), len(log.errors) - 1
     if not log.by_rounding or log.explanation == "asymmetry":
-        mend = "remove that difference, or give the settings that the filter has."
+        mend = f"remove that difference, or give the settings that the filter has. {log.remedy}"
         # The rest of the report is about another filter than the user's, so nothing is worse.
         change = _CHANGES.get(log.explanation, mend)
         yield Finding("estimates", log.parts_at or 0, last, 1, text, change)
