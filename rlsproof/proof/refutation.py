@@ -1,7 +1,8 @@
 """Looking for an exact instance that meets the hypotheses and makes a statement false.
 
-An instance on which the statement has no value, because an inverse is missing for example, is no
-counterexample. Nor is one whose verdict rests on a few values of a quantifier.
+A plain equation or inequality claims that its inverses exist, so an instance that lacks one refutes
+it. Any other instance on which the statement has no value is no counterexample. Nor is one whose
+verdict rests on a few values of a quantifier.
 """
 
 from collections.abc import Sequence
@@ -10,13 +11,14 @@ from random import Random
 
 from rlsproof.proof.automatic.statements import Prover
 from rlsproof.proof.instances import PERIOD, Instance, Sampler, find_instance
-from rlsproof.proof.instances.evaluation import TooLong, Undefined, is_decided
+from rlsproof.proof.instances.evaluation import Singular, TooLong, Undefined, is_decided
 from rlsproof.proof.instances.recursions import Endless, recursions
 from rlsproof.proof.instances.varied import Varied
 from rlsproof.proof.kernel.terms import Term
 from rlsproof.proof.notation import FALSE, all_of, fresh, opened
 from rlsproof.proof.printing.values import comparison_values, variables_of
 from rlsproof.proof.script import Proof
+from rlsproof.proof.search.matching import said_invertible
 from rlsproof.proof.tactics.inverses import needs
 
 # Each is (largest size, draws). Small sizes come first, since those are easy to check by hand.
@@ -62,6 +64,8 @@ class Refutation:
             except TooLong:
                 return False
             except Undefined as error:
+                if isinstance(error, Singular) and _is_comparison(self.claim[1]):
+                    return True
                 if _NO_VALUE not in self._doubts:
                     self._doubts[_NO_VALUE] = "\n".join([*_where(instance, statement), str(error)])
                 return False
@@ -79,6 +83,12 @@ class Refutation:
             self._doubts.setdefault(_SEEMS_FALSE, _described(instance, statement))
             break
         return None
+
+
+def _is_comparison(statement: Term) -> bool:
+    """Whether it is a plain equation or inequality. `invertible` is an equation only inside."""
+    whole = opened(statement)
+    return whole.op in (">=", ">") or (whole.op == "=" and said_invertible(whole) is None)
 
 
 def _endless(instance: Instance, given: tuple[Term, ...]) -> Endless | None:
@@ -106,6 +116,10 @@ def _described(instance: Instance, statement: Term) -> str:
     except Undefined:  # in a part that the verdict does not depend on
         sides = []
     lines = [*_where(instance, statement), *(row.text() for row in sides)]
+    try:
+        instance[statement]
+    except Singular as error:
+        lines.append(str(error))
     return "\n".join(lines) or "it is false as it stands"
 
 

@@ -64,8 +64,8 @@ def test_an_inverse_in_the_conclusion_must_be_shown_to_exist():
     same_rule = eq((eye(n) - formulas.gain(X, phi, lam) @ phi) @ X / lam, update)
     assert attempt(same_rule, [X > 0, lam > 0]).verdict == "proved"
     undefined = attempt(same_rule, [X > 0, lam >= 0])
-    assert (undefined.verdict, "λ = 0" in undefined.detail) == ("unknown", True)
-    assert attempt(eq(inverse(X), inverse(X))).verdict == "unknown"
+    assert (undefined.verdict, "λ = 0" in undefined.detail) == ("refuted", True)
+    assert attempt(eq(inverse(X), inverse(X))).verdict == "refuted"
     inner = say.invertible(inverse(X))
     assert attempt(say.implies(inner, inner)).verdict == "unknown"
     assert "not shown to be invertible: λ − 7" in attempt(inverse(lam - 7) ** 2 >= 0).detail
