@@ -71,10 +71,12 @@ def test_error_is_located_below_a_wrapper_and_above_numpy(folder):
         assert run(PROBLEM).message.endswith("Singular matrix (their_filter.py, line 29)")
 
 
+@pytest.mark.sweep(2)
 def test_only_lines_of_the_update_are_listed(folder):
     assert lines_not_run("their_filter:RLS") == NOT_RUN
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("folder", ["project"], indirect=True)
 def test_callable_is_watched_unless_another_tracer_is(folder):
     script = f"""

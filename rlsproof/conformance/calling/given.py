@@ -87,6 +87,7 @@ _MEANINGS: dict[str, tuple[str, Callable[[Given], Any]]] = {
     "n − 1": ("n", lambda given: given.n - 1),
     "outputs": ("outputs", lambda given: given.y.shape[-1]),
     "steps": ("steps", lambda given: len(given.phi)),
+    "False": ("intercept", lambda given: False),
     "dtype": ("dtype", lambda given: given.phi.dtype.type),
 }
 MATRICES = ("P0", "P0⁻¹")

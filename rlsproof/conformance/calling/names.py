@@ -19,6 +19,7 @@ _INITIAL = re.compile(r"^(init(ial)?|start(ing)?|prior)(?=.)|(?<=.)(0|init(ial)?
 _AGE = re.compile(r"^(prev|old|last|current)_|_(prev|old|last|k|n|t|i|new|vec|vector)$")
 _THETA = r"(theta|θ|th|w|weights?|coef+(icient)?s?|param(eter)?s|estimates?)(hat|est)?"
 _COUNTED = r"features?|param(eter)?s?|taps|weights|coef+(icient)?s?|var(iable)?s|inputs?|regressors"
+_INTERCEPT = r"(fit|add|use|with|include)?(intercept|bias|constant)"
 _SCALARS = ("δ", "1/δ")
 # A pattern for the plain name, and the meanings of which it is sure. Where there are several,
 # people use the name for each of them.
@@ -38,6 +39,7 @@ _SURE = {
     r"(n|num)(outputs?|out|targets)|ny|output(dim|size)|dim[yz]|p|m": ("outputs",),
     r"(n|num)(samples|steps|iter(ations)?)": ("steps",),
     r"dtype": ("dtype",),
+    _INTERCEPT: ("False",),
 }
 _LIKELY = {
     r"mu|gamma|rho|beta|alpha|l|decay|factor|memory|fading(factor)?": ("λ",),
@@ -71,6 +73,10 @@ def is_theta(name: str) -> bool:
     """Whether an attribute or a method of this name would hold the estimate, or its history."""
     plain = re.sub(r"^get|(history|hist|evolution|s)$", "", _plain(name))
     return bool(re.fullmatch(rf"{_THETA}|param|beta|h|xhat", plain)) and not is_initial(name)
+
+
+def is_intercept(name: str) -> bool:
+    return bool(re.fullmatch(_INTERCEPT, _plain(name)))
 
 
 def is_getter(name: str) -> bool:

@@ -156,6 +156,10 @@ class Search:
             return True
         if way.doubt > (names.LIKELY if reading.touches else names.SURE):
             return False
+        kept = [str(place.key) for place, array in reading.seen[0].items() if array.any()]
+        if any(map(names.is_intercept, kept)):
+            self._obstacle = "it seems to fit an intercept too, and no argument turns that off"
+            return False
         if way.returns not in KINDS[:2]:
             has_theta = any(names.is_theta(str(place.key)) for place in reading.seen[0])
             return len(self._kinds) == 1 or (reading.touches and not has_theta)

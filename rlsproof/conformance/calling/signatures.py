@@ -152,6 +152,7 @@ def _slots(
             meanings = {"λ": SURE}
         barred = set[str]() if pass_dtype else {"dtype"}
         barred |= {"phi", "y", "steps"} if in_build else {"theta0", "P0"} if build else set()
+        barred |= set() if is_required or isinstance(p.default, bool) else {"intercept"}
         # A short name with a whole number for its default is a size.
         barred |= {"P0", "lam", "y"} if "n" in meanings and type(p.default) is int else set()
         # Beside P0, an optional delta is only a shorthand.

@@ -109,7 +109,8 @@ def describe(way: Way, name: str, outputs: int | None) -> str:
     text += " for each sample" if way.stepwise else " for the whole run"
     text += f", where {_shapes(way, outputs)}"
     if (prior := way.arguments.get("P0")) and prior.meaning in _PRIORS:
-        text += f", and {_PRIORS[prior.meaning].format(prior.name)}"
+        called = "δ" if prior.name == "P0" else prior.name
+        text += f", and {_PRIORS[prior.meaning].format(called)}"
     text += f". {_RETURNS[way.returns]} is read from {way.shown}"
     text += f", and P from {way.P}." if way.P else "."
     return text + (f" Left at the default: {', '.join(way.unused)}." if way.unused else "")

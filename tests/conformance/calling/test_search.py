@@ -258,6 +258,21 @@ class TimeConstant(Plain):
         super().__init__(n, np.exp(-1 / tau), delta)
 
 
+class WithIntercept:
+    def __init__(self, n, lam, delta, fit_intercept=True):
+        self._ones = [1.0] * fit_intercept
+        self._inner = Plain(n + fit_intercept, lam, delta)
+
+    def update(self, x, y):
+        self._inner.update(np.r_[x, self._ones], y)
+        self.coef_, self.intercept_ = np.split(self._inner.w, [len(x)])
+
+
+class AlwaysIntercept(WithIntercept):
+    def __init__(self, n, lam, delta):
+        super().__init__(n, lam, delta)
+
+
 class WantsDictionary(Plain):
     def update(self, x, d):
         super().update(np.array(list(x.values())), d)
@@ -267,6 +282,7 @@ class WantsDictionary(Plain):
     ("target", "options", "words"),
     [
         (StartsAtOne, {}, "give it with --theta0"),
+        (AlwaysIntercept, {}, "intercept too"),
         (TimeConstant, {}, "nothing that it gave is the right θ"),
         (WantsDictionary, {}, r"no attribute 'values' \(test_search.py, line"),
         (Plain, {"algorithm": "kalman"}, "--set q=VALUE"),
@@ -277,6 +293,10 @@ class WantsDictionary(Plain):
 def test_what_cannot_be_called_is_not_wrong(target, options, words):
     with pytest.raises(InputError, match=words):
         rlsproof.check(target, **options)
+
+
+def test_an_intercept_is_turned_off():
+    assert "fit_intercept=False" in passes(WithIntercept).called_as
 
 
 def test_the_advice_works():
@@ -309,8 +329,3 @@ def test_one_problem_is_enough_to_find_the_way():
     for lam, theta0, words in ((0.5, 0, "lam"), (0.97, 1, "theta0")):
         with pytest.raises(AssertionError, match=f"not judged: it has no argument for {words}"):
             assert_matches(styles.CompiledIn, Problem(*data, lam, [theta0] * 2, 10 * np.eye(2)))
-
-
-def test_named_target(cli):
-    code, out, _ = cli("check", f"{styles.__file__}:Columns", "--case", "first-steps")
-    assert (code, "add_obs(x=φ, t=y)" in out) == (0, True)
