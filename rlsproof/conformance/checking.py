@@ -189,15 +189,20 @@ def _as_called(
 ) -> tuple[Settings, list[str]]:
     """What cannot be passed to the code is compiled in: theta0 as 0, and the rest as measured."""
     settings = replace(settings, returns=calling.returns)
-    if has_cases:
-        return settings, unknown
-    if "theta0" not in calling.takes and not (settings.theta0 or settings.no_prior):
-        settings = replace(settings, theta0=(0.0,))
     lacking = {
         "lam": "lam" not in calling.takes,
         "p0": "P0" not in calling.takes and not settings.no_prior,
     }
     more = [name for name, lacks in lacking.items() if lacks and getattr(settings, name) is None]
+    if has_cases:
+        if more:
+            raise InputError(
+                f"the code takes no {' or '.join(more)}, and these cases were made for any; make "
+                f"them with {' and '.join(f'{name}=' for name in more)} set to the code's own"
+            )
+        return settings, unknown
+    if "theta0" not in calling.takes and not (settings.theta0 or settings.no_prior):
+        settings = replace(settings, theta0=(0.0,))
     return settings, sorted({*unknown, *more})
 
 

@@ -40,9 +40,10 @@ def excused(outcomes: Sequence[Outcome], run: Run, settings: Settings) -> list[O
     """The outcomes, with each failure that is only a limit turned into one."""
     stopped = [o for o in outcomes if o.status == "failed" and o.stop and o.stop.kind == "raised"]
     limits = _declined(stopped, outcomes, run, settings) if stopped else {}
-    for outcome in outcomes:
-        if outcome.status == "failed" and outcome.mismatch and outcome.case.probe:
-            limits |= _remote(outcome, run, settings)
+    # A remote departure is a limit only if there is no other: wrong code is wrong there too.
+    left = [o for o in outcomes if o.status == "failed" and o not in limits]
+    if all(map(_is_remote, left)):
+        limits |= {o: replace(o, status="measured", limit=_remote(o, run, settings)) for o in left}
     return [limits.get(outcome, outcome) for outcome in outcomes]
 
 
@@ -100,19 +101,25 @@ def _words(name: str, value: float, is_upper: bool) -> str:
     return plain.get((name, value), bound)
 
 
-def _remote(failure: Outcome, run: Run, settings: Settings) -> dict[Outcome, Outcome]:
+def _is_remote(failure: Outcome) -> bool:
     """The suite has a case just inside each bound, which a nearer departure fails."""
     phi, y, lam, _, P0 = failure.case.problem.arguments()
-    sizes = np.abs(np.log10([np.abs(array).max() for array in (phi, y, P0)]))
-    if failure.case.probe == "denominator" and lam < _LEAST_LAM:
-        limit = f"It follows another formula for λ below about {_guard(lam, run, settings):.0e}, "
-        limit += "as when a division is guarded."
-    elif failure.case.probe == "range" and sizes.max() > math.log10(_LARGEST_SIZE):
-        limit = "It departs from RLS only where P or θ is beyond 1e±30 in size, as with a distant "
-        limit += "clamp, floor or dead zone."
-    else:
-        return {}
-    return {failure: replace(failure, status="measured", limit=limit)}
+    if failure.mismatch and failure.case.probe == "range":
+        sizes = np.abs(np.log10([np.abs(array).max() for array in (phi, y, P0)]))
+        return bool(sizes.max() > math.log10(_LARGEST_SIZE))
+    return bool(failure.mismatch and failure.case.probe == "denominator" and lam < _LEAST_LAM)
+
+
+def _remote(failure: Outcome, run: Run, settings: Settings) -> str:
+    if failure.case.probe == "range":
+        return (
+            "It departs from RLS where P or θ is beyond 1e±30 in size, as with a distant clamp, "
+            "floor or dead zone."
+        )
+    least = _guard(float(failure.case.problem.lam), run, settings)
+    return (
+        f"It follows another formula for λ below about {least:.0e}, as when a division is guarded."
+    )
 
 
 def _guard(lam: float, run: Run, settings: Settings) -> float:

@@ -129,3 +129,7 @@ def test_what_a_nan_does_is_reported_and_not_judged(code, words):
     report = rlsproof.check(brief(code))
     assert report.verdict == "correct"
     assert words in report.notes[-2] and report.notes[-1] == "complex data were not tried"
+
+
+def test_wrong_code_has_no_remote_limit():
+    assert rlsproof.check(brief(variant(K=lambda s: s.K / 2))).limits == ()

@@ -7,6 +7,8 @@ import pytest
 
 import rlsproof
 import rlsproof.testing
+from rlsproof.conformance.cases import suite
+from rlsproof.conformance.settings import Settings
 from tests.catalogue import FAULTY, RIGHT, directional, modes
 from tests.catalogue.faulty import variant
 from tests.catalogue.modes import MODES
@@ -157,3 +159,14 @@ def test_the_replay_command_has_the_options_and_the_measured_values(cli, tmp_pat
 def test_bad_option_is_refused_by_name(options, words):
     with pytest.raises(rlsproof.InputError, match=words):
         rlsproof.check(right, **options)
+
+
+def test_ready_cases_are_refused_for_code_with_a_prior_of_its_own():
+    def own_prior(X, y, lam):
+        n = X.shape[1]
+        return right(X[:, None], y[:, None], lam, np.zeros(n), 10 * np.eye(n))[0]
+
+    with pytest.raises(rlsproof.InputError, match="p0="):
+        rlsproof.check(own_prior, case=suite(Settings())[0])
+    report = rlsproof.check(own_prior, case=suite(Settings(p0=10))[0], p0=10)
+    assert report.counts["passed"] == 1
