@@ -5,6 +5,8 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from rlsproof.conformance.causes import explain
+from rlsproof.conformance.causes.boundary import boundary
+from rlsproof.conformance.causes.fresh import Fresh
 from rlsproof.conformance.judging import judge
 from rlsproof.conformance.model import Outcome, Run
 from rlsproof.conformance.report import Finding
@@ -24,6 +26,7 @@ _REMEDIES = {
     "messages belong on standard error.",
     "changed-inputs": "Copy an argument before updating it in place.",
 }
+_NOT_WRONG = ("fragile", "timeout")
 _SAME = 1e-4  # threads may reorder sums, which moves even float32 less than this
 _UNREPEATABLE = Cause(
     "unrepeatable",
@@ -48,12 +51,12 @@ def find(
     if set(groups) <= {"timeout"} and (fragile := [o for o in outcomes if o.status == "fragile"]):
         groups["fragile"] = sorted(fragile, key=lambda o: o.mismatch.step if o.mismatch else 0)
 
-    findings = []
+    findings, fresh = [], Fresh(run, settings)
     for kind, group in groups.items():
         first, cause, shrunk = group[0], None, None
         alone: str | None = first.case.id
         if kind == "mismatch" and first.mismatch:
-            cause = explain(outcomes, run, settings)
+            cause = explain(outcomes, run, fresh)
             if cause or _is_repeatable(first, run):
                 shrunk = shrink(first, run, settings)
             else:
@@ -61,8 +64,9 @@ def find(
                 cause, alone = _UNREPEATABLE, None
         ids = tuple(outcome.case.id for outcome in group)
         remedy = cause.remedy if cause else _REMEDIES.get(kind)
+        where = None if kind in _NOT_WRONG else boundary(group, outcomes, fresh)
         findings.append(
-            Finding(kind, first.summary, ids, first, replay(alone), remedy, cause, shrunk)
+            Finding(kind, first.summary, ids, first, replay(alone), remedy, cause, shrunk, where)
         )
     return findings
 

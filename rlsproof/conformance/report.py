@@ -1,16 +1,18 @@
 """The result of a check."""
 
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
 from rlsproof import __version__
 from rlsproof.conformance import examples, saved
+from rlsproof.conformance.causes.boundary import Boundary
 from rlsproof.conformance.model import Case, Line, Mismatch, Outcome
 from rlsproof.conformance.settings import Settings
 from rlsproof.faults.fault import Cause
 from rlsproof.report import Block, Field, Printable, Section, plain
-from rlsproof.report.wording import listed
+from rlsproof.report.wording import counted, listed
 
 SCHEMA_VERSION = 1
 _COMPARED = {
@@ -38,11 +40,13 @@ class Finding:
     remedy: str | None = None
     cause: Cause | None = None
     shrunk: Outcome | None = None
+    boundary: Boundary | None = None
 
     def to_dict(self) -> dict[str, Any]:
         shrunk = self.shrunk and saved.inputs(self.shrunk.case.problem) | _step(
             self.shrunk.mismatch
         )
+        formula = self.cause and self.cause.formula
         return {
             "kind": self.kind,
             "message": self.message,
@@ -51,6 +55,10 @@ class Finding:
             **_step(self.outcome.mismatch),
             "cause": self.cause and self.cause.description,
             "cause_id": self.cause and self.cause.id,
+            "cause_ids": list(self.cause.ids) if self.cause else [],
+            "formula": formula and {name: list(x) for name, x in formula._asdict().items()},
+            "unexplained": list(self.cause.unexplained) if self.cause else [],
+            "boundary": self.boundary and self.boundary.to_dict(),
             "remedy": self.remedy,
             "shrunk": shrunk,
             "replay": self.replay,
@@ -64,8 +72,10 @@ class Finding:
         if len(self.cases) > 1:
             rows.append(Field("also", listed(self.cases[1:], _LISTED - 1)))
         rows += examples.comparison(self.outcome)
+        if self.boundary:
+            rows.append(Field("fails", self.boundary.text))
         if self.cause:
-            rows.append(Field("cause", self.cause.description))
+            rows += _explained(self.cause)
         elif self.kind == "mismatch":
             rows.append(Field("cause", "no known fault reproduces this output"))
         if self.remedy:
@@ -208,6 +218,16 @@ class Report(Printable):
         rows += [Field("note", note) for note in self.notes]
         title = f"{self.target}: {self.headline}"
         return [Section(title, rows), *(finding.section() for finding in self.findings)]
+
+
+def _explained(cause: Cause) -> Iterator[Field]:
+    yield Field("cause", cause.description)
+    if cause.formula:
+        for label, lines in zip(("it follows", "right is"), cause.formula, strict=True):
+            yield from (Field("" if k else label, x, verbatim=True) for k, x in enumerate(lines))
+    if left := cause.unexplained:
+        others = counted(len(left), "other failure")
+        yield Field("but", f"this cause leaves {others} unexplained: {listed(left, _LISTED - 1)}")
 
 
 def _step(mismatch: Mismatch | None) -> dict[str, Any]:

@@ -1,5 +1,6 @@
-"""The known faults, and the search for one that reproduces an output.
+"""The known faults, and the search for those that reproduce an output.
 
-`general` and `directional` are the catalogue, `acting` runs a filter that has a fault, and
-`matching` holds that run to what an implementation gave.
+`general`, `directional` and `gates` are the catalogue. `step` is RLS with every number left open,
+and `fitting` finds those numbers. `acting` runs a filter that has a fault, a `witness` holds that
+run to what an implementation gave, and `matching` is the search.
 """

@@ -35,21 +35,23 @@ def act_out(
         D, K, P, step, theta    the denominator, the gain, the new P, the move of theta, and theta
         output                  the pair of all_theta and all_P
 
-    `x` holds the fault's own numbers, and `got` is the output to be explained. Rows before the
-    first of the `steps` are taken from `before`. Those from a breakdown on are NaN.
+    `x` holds the fault's own numbers, `given` is the problem's lam, and `got` is the output to be
+    explained. Rows before the first of the `steps` are taken from `before`. Those from a breakdown
+    on are NaN.
     """
     phi, y, lam, theta0, P0 = problem.arguments(precision)
     steps = range(problem.steps) if steps is None else steps
     algorithm = algorithms.of(problem.method)
-    s = SimpleNamespace(x=x, got=got, problem=problem, algorithm=algorithm)
+    s = SimpleNamespace(x=x, got=got, problem=problem, algorithm=algorithm, given=lam)
     s.I, s.Ip = np.eye(problem.n, dtype=precision), np.eye(problem.p, dtype=precision)
 
     def put(name: str, value: Any) -> Any:
         setattr(s, name, value)
         if name in parts:
             value = parts[name](s)
-            setattr(s, name, value.astype(precision) if isinstance(value, np.ndarray) else value)
-        return getattr(s, name)
+            value = value.astype(precision, copy=False) if isinstance(value, np.ndarray) else value
+            setattr(s, name, value)
+        return value
 
     algorithm.values = put("values", algorithm.values)
     s.P, s.theta = put("P0", P0), put("theta0", theta0)
@@ -80,6 +82,24 @@ def act_out(
     return Output(*put("output", (s.all_theta, s.all_P)))
 
 
+def chained(*changes: tuple[Parts, Any]) -> Parts:
+    """Parts that make several changes in turn, each with its own x."""
+
+    def chain(name: str) -> Part:
+        own = [(parts[name], x) for parts, x in changes if name in parts]
+
+        def part(s: SimpleNamespace) -> Any:
+            for change, s.x in own:
+                setattr(s, name, change(s))
+                if name == "output":
+                    s.all_theta, s.all_P = s.output
+            return getattr(s, name)
+
+        return part
+
+    return {name: chain(name) for parts, _ in changes for name in parts}
+
+
 def prior_pull(s: SimpleNamespace) -> Any:
     return pull(Step(s.last_theta, s.last_P, s.P_bar, s.P, s.phi, s.y), s.theta0)
 
@@ -87,3 +107,8 @@ def prior_pull(s: SimpleNamespace) -> Any:
 def step_from_new_P(s: SimpleNamespace) -> Any:
     """The order of Theorem 1. It equals K e until a fault has changed P or K."""
     return s.P @ (s.phi.T @ s.e)
+
+
+def stale_P(s: SimpleNamespace) -> Any:
+    """P as it was before the last step's update."""
+    return s.all_P[s.k - 2] if s.k > 1 else s.P0

@@ -7,7 +7,7 @@ from types import SimpleNamespace
 from typing import Any
 
 from rlsproof.algorithms.base import Algorithm, Parameter
-from rlsproof.faults import directional, general
+from rlsproof.faults import directional, general, step
 from rlsproof.faults.fault import Cause, Fault
 
 # `cause_id` is part of the interface, and directional algorithms report these faults by other ids.
@@ -38,16 +38,22 @@ def faults(algorithm: Algorithm) -> list[Fault]:
     own = [fault for p in algorithm.parameters for fault in _misread(p, algorithm)]
     own_kind = directional.FAULTS if algorithm.directional else ()
     thresholds = directional.THRESHOLDS if algorithm.directional else ()
-    every = [*own_kind, *own, *general.FAULTS, *thresholds]
-    return sorted((f for f in every if f.when(algorithm)), key=lambda f: bool(f.fit))
+    steps = step.single_changes(algorithm.directional)
+    every = [*own_kind, *own, *general.FAULTS, *steps, *thresholds]
+    every = [*sorted(every, key=lambda fault: bool(fault.fit)), *general.FURTHER]
+    return [fault for fault in every if fault.when(algorithm)]
 
 
 def as_released(cause: Cause, algorithm: Algorithm) -> Cause:
     """For a directional algorithm, the cause under its own id, and without the opening "it"."""
     if not algorithm.directional:
         return cause
-    id = "scaled" if cause.id.endswith("-scaled") else _DIRECTIONAL_IDS.get(cause.id, cause.id)
-    return replace(cause, id=id, description=cause.description.removeprefix("it "))
+    id, *others = (
+        "scaled" if id.endswith("-scaled") else _DIRECTIONAL_IDS.get(id, id) for id in cause.ids
+    )
+    return replace(
+        cause, id=id, others=(*others,), description=cause.description.removeprefix("it ")
+    )
 
 
 def _misread(parameter: Parameter, algorithm: Algorithm) -> Iterator[Fault]:

@@ -12,6 +12,7 @@ from rlsproof.core.directions import content
 from rlsproof.core.exact import Array
 from rlsproof.faults.acting import Part, prior_pull
 from rlsproof.faults.fault import Fault
+from rlsproof.faults.step import GAIN
 
 norm, inv = np.linalg.norm, np.linalg.inv
 
@@ -103,6 +104,8 @@ FAULTS = (
           "After the directional forgetting, update with λ = 1.", P_bar=lambda s: s.P_bar / s.lam),
     Fault("lam-in-denominator", "divides by λ + φPφᵀ", "The denominator is 1 + φPφᵀ.",
           D=lambda s: s.D + (s.lam - 1) * s.Ip),
+    Fault("gain-from-old-P", "uses Pφᵀ as the gain, with P from just after the forgetting", GAIN,
+          step=lambda s: s.P_bar @ s.phi.T @ s.e),
     Fault("cao-with-P", "has P where its inverse belongs in the forgetting term",
           "The term is φᵀφ / (φP⁻¹φᵀ).", when=lambda a: a.single_output,
           P_bar=lambda s: s.P + (s.algorithm.inflate(inv(s.P), s.phi, s.lam) - inv(s.P))),

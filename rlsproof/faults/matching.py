@@ -1,221 +1,206 @@
-"""Finding the known fault that reproduces an output, where it is wrong and where it is right."""
+"""Finding the faults that reproduce an output, where it is wrong and where it is right.
 
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import suppress
+One failure, the lead, suggests faults and their numbers. All the other outputs then judge them.
+"""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from copy import copy
 from dataclasses import dataclass, replace
-from functools import partial
-from types import SimpleNamespace
-from typing import Any
+from itertools import chain, combinations, islice, takewhile, tee
+from typing import TypeVar
 
 import numpy as np
 
 from rlsproof import algorithms
-from rlsproof.core.draws import Draws
-from rlsproof.core.exact import Array
-from rlsproof.core.precisions import unit_roundoff
-from rlsproof.core.problem import Output, Problem
-from rlsproof.faults.acting import Parts, act_out, step_from_new_P
 from rlsproof.faults.catalogue import faults
-from rlsproof.faults.fault import Cause, Fault
+from rlsproof.faults.fault import Fault, Match
+from rlsproof.faults.fitting import fitted, whole_step
+from rlsproof.faults.gates import gates
+from rlsproof.faults.step import TIMINGS, Step, Timing
+from rlsproof.faults.witness import FEWEST_STEPS, Witness
 
-_AGREEMENT = 1e-3  # the share of the error so far that a fault may leave unexplained
-_FEWEST_STEPS = 3  # from the first bad one: fewer numbers would fit anything
-_EARLY = 200  # steps from the first data; only a fault that counts steps can first show later
-_LATE = 1600  # a failure after this step is acted out from just before it, to save time
-_LEAD_IN = 20  # steps before such a failure, besides two turns through the parameters
-_JITTER = 16  # roundoffs by which P0 is shaken, to see whether a faulty run is chaotic
-_TIE_SHAKES = 4  # one random eigenbasis may give the same step as another by chance
-_STARTS_REFINED = 2  # the best of a fault's starts from which it is fitted
-_MOST_RUNS = 40  # in one fit; a fault that is there is found in a dozen
-_FAR = 1e100  # a distance that stands for NaN, and whose square is still finite
+__all__ = ["Match", "Witness", "matches"]
 
+_AT_ONCE = 8  # steps within which a wrong formula shows, unless it is so slight that it creeps in
+_LEAP = 100  # an error that grows by this factor in one step has not crept in
+_GROSS = 1000  # tolerances: a smaller error may be within them on other data
+_BUDGET = 16_000  # steps acted out, which take about a second; each line of search has a share
+_SLOWER = 3  # what a directional step costs beside a uniform one
+_FIRST_FAULTS = 2  # that follow the output part of the way, beside which a second is sought
+_SPELLINGS = 8  # ways to write each of them that are compared
+_PROBES = 4  # failures on which those are chosen
 
-@dataclass(frozen=True)
-class Match:
-    """A fault, made in one way and with its numbers."""
-
-    fault: Fault
-    parts: Parts
-    x: Any = 0
-
-    def act_out(
-        self, problem: Problem, got: Output, shaken: str = "", seed: int = 0, **options: Any
-    ) -> Output:
-        """`shaken` names a precision in which to run it from a slightly different P0."""
-        if shaken:
-            noise = Draws(seed, "jitter").uniform(problem.n, problem.n)
-            P0 = problem.P0.astype(float)
-            scales = np.sqrt(P0.diagonal()) * (_JITTER * unit_roundoff(shaken)) ** 0.5
-            P0 += (noise + noise.T) * np.outer(scales, scales)
-            problem, options = replace(problem, P0=P0), options | {"precision": shaken}
-        return act_out(problem, self.parts, self.x, got=got, **options)
-
-    def cause(self, given: float) -> Cause:
-        """`given` is the λ of the case that is shown with it."""
-        lam = given
-        if "{lam}" in self.fault.description:
-            lam = self.parts["lam"](SimpleNamespace(lam=given, x=self.x))
-        digits = 7 if float(np.float32(given)) == given else 12
-        numbers = [f"{number:.15g}" for number in np.ravel(self.x)]
-        description = self.fault.description.format(
-            *numbers, x=", ".join(numbers), given=f"{given:.{digits}g}", lam=f"{lam:.{digits}g}"
-        ).replace("first 1 samples", "first sample")
-        return Cause(self.fault.id, f"it {description}", self.fault.remedy)
+T = TypeVar("T")
+# The ways to write one fault, the plainest first. It is lazy, and may be read again.
+Group = Iterator[Match]
+Trial = tuple[Sequence[Witness], Sequence[Witness]]
 
 
-class Witness:
-    """An output up to `window` steps past its first bad one, or from the start if it has none.
-
-    `tolerances` bound the error of a right theta and P at each step, in `precision`. Where the code
-    shows less than theta at every step, `seen` says what it would show of a model's run.
-    """
-
-    @np.errstate(all="ignore")
-    def __init__(
-        self,
-        problem: Problem,
-        got: Output,
-        right: Output,
-        tolerances: tuple[Array, Array],
-        first_bad: int | None,
-        window: int,
-        precision: str,
-        seen: Callable[[Output], Output] = lambda output: output,
-    ) -> None:
-        self.problem, self.got, self.right, self.first_bad = problem, got, right, first_bad
-        self._tolerances, self._precision, self._seen = tolerances, precision, seen
-        self._has_ties = algorithms.of(problem.method).eigenbasis
-        # Past the last tolerance nothing is known, and past an overflow nothing can be followed.
-        usable = np.isfinite(tolerances[0]) & np.isfinite(got.theta).all(axis=1)
-        usable = np.logical_and.accumulate(usable)
-        self.steps = min((first_bad or 0) + window, int(usable.sum()))
-        errors = self._errors(got, right)
-        self.deviation = errors.max(initial=0)
-        if first_bad is None:
-            self._allowed = np.full(self.steps, 2 * max(self.deviation, 1))
-        else:
-            allowed = np.maximum(1, _AGREEMENT * np.maximum.accumulate(errors))
-            self._allowed = np.minimum(allowed, self.deviation / 4)
-
-    @property
-    def bad_steps(self) -> int:
-        """How many steps it has to show, from the first bad one."""
-        return 0 if self.first_bad is None or self.deviation <= 1 else self.steps - self.first_bad
-
-    def residual(self, match: Match) -> Array:
-        return self._distance(self.got, self._acted(match, self.steps)).ravel()
-
-    def agrees(self, match: Match) -> bool | None:
-        """None if rounding changes the fault's own run too much to tell, as a tie or chaos does."""
-        model = self._acted(match, self.steps)
-        misses = np.flatnonzero(self._errors(self.got, model) > self._allowed)
-        if not len(misses):
-            return True
-        steps = int(misses[0]) + 1
-        for seed in range(_TIE_SHAKES if self._has_ties else 1):
-            shaken = self._errors(model, self._acted(match, steps, self._precision, seed))
-            if (shaken[:steps] > self._allowed[:steps] / 4).any():
-                return True if steps > (self.first_bad or 0) + _FEWEST_STEPS else None
-        return False
-
-    def _acted(self, match: Match, steps: int, shaken: str = "", seed: int = 0) -> Output:
-        # A fault in what is reported may draw on later steps.
-        stop = min(self.steps + _EARLY, self.problem.steps) if "output" in match.parts else steps
-        start = (self.first_bad or 0) - 2 * self.problem.n - _LEAD_IN if self.steps > _LATE else 0
-        options: dict[str, Any] = {"steps": range(start, stop), "before": self.right}
-        return self._seen(match.act_out(self.problem, self.got, shaken, seed, **options))
-
-    def _errors(self, one: Output, other: Output) -> Array:
-        return np.abs(self._distance(one, other)).max(axis=1, initial=0)
-
-    @np.errstate(all="ignore")
-    def _distance(self, one: Output, other: Output) -> Array:
-        """The difference of each entry in tolerances, a step to a row."""
-        parts, steps = [], min(self.steps, len(other.theta))
-        for name, tolerance in zip(("theta", "P"), self._tolerances, strict=True):
-            if getattr(self.got, name) is not None:
-                a, b = (getattr(output, name)[:steps] for output in (one, other))
-                a, b = (np.reshape(x, (len(x), x.size // max(len(x), 1))) for x in (a, b))
-                same = (a == b) | ~(np.isfinite(a) | np.isfinite(b))
-                parts.append(np.where(same, 0, (a - b) / tolerance[:steps, None]))
-        return np.nan_to_num(np.hstack(parts), nan=_FAR).clip(-_FAR, _FAR)
-
-
-def matches(*trials: tuple[Sequence[Witness], Sequence[Witness]]) -> Iterator[Match]:
+def matches(
+    *trials: Trial, fresh: Callable[[], Sequence[Witness]] = tuple, thorough: bool = True
+) -> Iterator[Match]:
     """The faults that hold in the first trial, then those that hold in the second, and so on.
 
     A trial is some failures and some passes. A fault holds if none of them contradicts it and it
-    reproduces at least half of the failures.
+    reproduces at least half of the failures. Any that was fitted or combined must also hold on the
+    `fresh` outputs. A `thorough` search also tries the general step, gates, and two faults.
     """
-    plausible: dict[Witness, list[list[Match]]] = {}
+    searches: dict[Witness, _Search] = {}
     for failures, passes in trials:
         failed = [witness for witness in failures if witness.bad_steps > 0]
-        lead = next((witness for witness in failed if witness.bad_steps >= _FEWEST_STEPS), None)
-        if lead is None:
+        rich = [witness for witness in failed if witness.bad_steps >= FEWEST_STEPS]
+        if not rich and len(failed) < FEWEST_STEPS:
             continue
-        holds = partial(_holds, failed, passes)
-        is_new, known = lead not in plausible, plausible.setdefault(lead, [])
-        for candidates in _plausible(lead) if is_new else known:
-            known += [candidates] if is_new else []
-            if found := next(filter(holds, candidates), None):
-                yield next(filter(holds, _roundings(found)), found) if found.fault.fit else found
+        lead, is_first = (rich or failed)[0], not searches
+        evidence = _Evidence(failed, passes, fresh)
+        search = searches.setdefault(lead, _Search(lead, evidence))
+        yield from evidence.holding(copy(search.singles))
+        if thorough:
+            yield from evidence.holding(copy(search.whole_steps))
+        if thorough and is_first:
+            yield from evidence.holding(chain(search.pairs(), search.gates()))
+            yield from search.with_second_fault()
 
 
-def _holds(failed: Sequence[Witness], passed: Sequence[Witness], match: Match) -> bool:
-    agreeing = 0
-    with suppress(ArithmeticError, ValueError), np.errstate(all="ignore"):
-        for witness in (*failed, *passed):
-            if (answer := witness.agrees(match)) is False:
+@dataclass(frozen=True)
+class _Evidence:
+    failed: Sequence[Witness]
+    passed: Sequence[Witness]
+    fresh: Callable[[], Sequence[Witness]]
+
+    def holding(self, groups: Iterable[Group]) -> Iterator[Match]:
+        for group in groups:
+            if match := next(filter(self.holds, copy(group)), None):
+                yield match
+
+    def holds(self, match: Match) -> bool:
+        doubts = 0
+        for witness in self.failed:
+            doubts += (answer := witness.agrees(match)) is None
+            if answer is False or 2 * doubts > len(self.failed):
                 return False
-            agreeing += bool(answer and witness.bad_steps)
-        return 2 * agreeing >= len(failed)
-    return False  # it cannot be acted out on these data
+        if any(witness.agrees(match) is False for witness in self.passed):
+            return False
+        return not match.is_tailored or all(w.agrees(match) is not False for w in self.fresh())
 
 
-def _plausible(lead: Witness) -> Iterator[list[Match]]:
-    """For each way of making each fault, the numbers that the first failure does not rule out."""
-    start = int(lead.problem.phi.any(axis=(1, 2)).argmax())
-    is_early = (lead.first_bad or 0) - start < _EARLY
-    for fault in faults(algorithms.of(lead.problem.method)):
-        for parts in _ways(fault) if is_early or fault.counts_steps else ():
-            found = []
-            with suppress(ArithmeticError, ValueError), np.errstate(all="ignore"):
-                tried = _candidates(Match(fault, parts), lead)
-                found = [match for match in tried if lead.agrees(match) is not False]
-            yield found
+class _Search:
+    """The faults that one failure does not rule out, on top of the fault `beside` if given."""
 
+    def __init__(self, lead: Witness, evidence: _Evidence, beside: Match | None = None) -> None:
+        self._lead, self._evidence, self._beside = lead, evidence, beside
+        self._failed = [lead, *(witness for witness in evidence.failed if witness is not lead)]
+        self._algorithm = algorithms.of(lead.problem.method)
+        self._is_everywhere = not _passes_ordinary_data(lead, evidence.passed)
+        # A directional step is too slow to act out for the two widest searches.
+        self._is_wide = (
+            self._is_everywhere and lead.onset < _AT_ONCE and not self._algorithm.directional
+        )
+        self.singles = _kept(self._groups(filter(self._is_possible, faults(self._algorithm))))
+        self.whole_steps = _kept(self._whole_steps(TIMINGS[:2] if beside else TIMINGS))
 
-def _ways(fault: Fault) -> Iterator[Parts]:
-    """Code takes theta from the gain or from the new P, and a fault in either tells them apart."""
-    for parts in fault.ways():
-        yield parts
-        if parts.keys() & {"D", "K", "P"} and not parts.keys() & {"step", "theta"}:
-            yield {**parts, "step": step_from_new_P}
+    def pairs(self) -> Iterator[Group]:
+        """Two faults without numbers, each of which changes the lead's output."""
+        if not self._is_wide:
+            return
+        lead = self._lead
+        right = lead.residual(Match(Step({}), {}), 2 * _AT_ONCE)
+        # For each, the step at which it first acts and the step until which it is enough.
+        spans = {}
+        for match in self._plain():
+            residual = lead.residual(match, 2 * _AT_ONCE)
+            if (acts := np.abs(residual - right).max(axis=1) > 1).any():
+                spans[match] = acts.argmax(), lead.follows(match)
+        for first, second in combinations(spans, 2):
+            (start, reach), (later, _) = sorted((spans[first], spans[second]))
+            is_possible = start <= (lead.first_bad or 0) and (start == later or reach >= later)
+            pair = replace(second, beside=first)
+            if is_possible and first.fault is not second.fault and lead.follows(pair) == lead.steps:
+                yield _kept([pair])
 
+    def gates(self) -> Iterator[Group]:
+        if self._algorithm.plain and self._lead.is_early and self._evidence.passed:
+            yield from takewhile(self._allowance(1 / 2), self._groups(gates(self._failed)))
 
-def _candidates(match: Match, lead: Witness) -> Iterator[Match]:
-    fault = match.fault
-    if fault.choices:
-        yield from (replace(match, x=x) for x in fault.choices(lead.first_bad or 0, lead.problem.n))
-    elif not fault.fit:
-        yield match
-    else:
-        from scipy.optimize import least_squares
+    def with_second_fault(self) -> Iterator[Match]:
+        """Take a fault that follows the output part of the way, and seek another where it stops."""
+        has_time = self._allowance(1 / 2)
+        for first in self._first_faults():
+            rich = (witness for witness in self._failed if witness.bad_steps >= FEWEST_STEPS)
+            if lead := next((witness for witness in rich if witness.agrees(first) is False), None):
+                second = _Search(lead, self._evidence, beside=first)
+                groups = takewhile(has_time, chain(second.singles, second.whole_steps))
+                for match in self._evidence.holding(groups):
+                    yield match.alone if self._evidence.holds(match.alone) else match
 
-        def at(x: Any) -> Match:
-            return replace(match, x=np.squeeze(x)[()])
+    def _allowance(self, share: float) -> Callable[[object], bool]:
+        """A test of whether less than this share of the budget has been spent from now."""
 
-        starts = [np.array(x(lead) if callable(x) else x, float, ndmin=1) for x in fault.fit]
-        starts.sort(key=lambda x: float(np.linalg.norm(lead.residual(at(x)))))
-        for start in starts[:_STARTS_REFINED]:
-            fit = least_squares(
-                lambda x: lead.residual(at(x)), start, method="lm", xtol=1e-15, max_nfev=_MOST_RUNS
+        def spent() -> int:
+            return sum(witness.spent for witness in self._failed)
+
+        limit = spent() + share * _BUDGET / (_SLOWER if self._algorithm.directional else 1)
+        return lambda _: spent() < limit
+
+    def _first_faults(self) -> list[Match]:
+        """Those that follow the first few failures furthest, and that no pass contradicts."""
+        if self._lead.onset >= _AT_ONCE:
+            return []
+        groups = chain(copy(self.singles), copy(self.whole_steps))
+        partial = [match for group in groups for match in islice(copy(group), _SPELLINGS)]
+        scores = {
+            match: sum(
+                max(w.follows(match) - (w.first_bad or 0), 0) for w in self._failed[:_PROBES]
             )
-            yield at(fit.x)
+            for match in partial or self._plain()
+        }
+        firsts: dict[tuple[str, ...], Match] = {}
+        for match in sorted(filter(scores.get, scores), key=lambda match: -scores[match]):
+            firsts.setdefault(match.cause(1).ids, match)
+        passed = self._evidence.passed
+        sound = (m for m in firsts.values() if all(w.agrees(m) is not False for w in passed))
+        return list(islice(sound, _FIRST_FAULTS))
+
+    def _plain(self) -> list[Match]:
+        possible = filter(self._is_possible, faults(self._algorithm))
+        plain = (fault for fault in possible if not (fault.fit or fault.choices))
+        return [Match(fault, parts) for fault in plain for parts in fault.ways()]
+
+    def _is_possible(self, fault: Fault) -> bool:
+        lead, k = self._lead, self._lead.first_bad or 0
+        if lead.problem.p < fault.least_p:
+            return False
+        if not fault.fit:
+            return fault.counts_steps or lead.is_early
+        is_sudden = lead.onset >= _AT_ONCE and lead.errors[k] > _LEAP * max(lead.errors[k - 1], 1)
+        # A fixed P0 is right wherever it happens to be the one given. Any other step is not.
+        is_formula = isinstance(fault, Step) and all(t.of != "I" for t in fault.terms.values())
+        return lead.is_early and not is_sudden and (self._is_everywhere or not is_formula)
+
+    def _groups(self, some: Iterable[Fault]) -> Iterator[Group]:
+        lead = self._lead
+        for fault in some:
+            numbers = fault.choices(lead.first_bad or 0, lead.problem.n) if fault.choices else [0]
+            for parts in fault.ways():
+                tried = [Match(fault, parts, x, self._beside) for x in numbers]
+                plausible = (match for match in tried if lead.agrees(match) is not False)
+                yield _kept(fitted(tried[0], lead) if fault.fit else plausible)
+
+    def _whole_steps(self, timings: Sequence[Timing]) -> Iterator[Group]:
+        has_time = self._allowance(1)
+        for timing in takewhile(has_time, timings if self._is_wide else ()):
+            readings = whole_step(timing, self._beside, self._lead)
+            for reading in takewhile(self._allowance(1 / 4), readings):
+                yield _kept(fitted(reading, self._lead))
 
 
-def _roundings(match: Match) -> Iterator[Match]:
-    """The same with ever more digits of x."""
-    for digits in range(1, 18):
-        short = [float(f"{number:.{digits}g}") for number in np.ravel(match.x)]
-        yield replace(match, x=np.reshape(short, np.shape(match.x))[()])
+def _passes_ordinary_data(lead: Witness, passed: Sequence[Witness]) -> bool:
+    """Whether the code is right where any formula that is as wrong as the lead would show."""
+    alike = (w.problem for w in passed if w.problem.p >= lead.problem.p)
+    lams = {p.lam for p in alike if p.n > 1 and p.steps >= _AT_ONCE and p.phi.all()} - {1}
+    return lead.deviation > _GROSS and (len(lams) > 1 or lead.problem.lam in lams)
+
+
+def _kept(items: Iterable[T]) -> Iterator[T]:
+    """An iterator whose copies start again without computing again."""
+    return tee(items, 1)[0]

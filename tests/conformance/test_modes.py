@@ -37,11 +37,8 @@ def test_a_fault_is_caught_and_named_and_its_saved_case_fails_alone(mode, tmp_pa
     code = make(FAULTY["error_after_update"])
     with pytest.raises(AssertionError, match="wrong") as failure:
         rlsproof.testing.assert_correct(brief(code), save=tmp_path / "saved", **options)
-    # A batch start is no RLS step, so a fault after it cannot be acted out. Nor can one that has
-    # spoilt the measuring.
-    assert ("error after the update" in str(failure.value)) == (
-        mode not in ("batch start", "measured")
-    )
+    # A batch start is no RLS step, so a fault after it cannot be acted out.
+    assert ("error after the update" in str(failure.value)) == (mode != "batch start")
     assert rlsproof.check(code, replay=tmp_path / "saved").verdict == "wrong"
     if mode != "measured":  # there the fault has spoilt the values that were saved
         assert rlsproof.check(make(right), replay=tmp_path / "saved").exit_status() == 0

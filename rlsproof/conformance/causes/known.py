@@ -2,14 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cache, partial
 
 import numpy as np
 
-from rlsproof.conformance.cases import build
 from rlsproof.conformance.cases.recipes import Recipe
-from rlsproof.conformance.judging import judge
-from rlsproof.conformance.model import Case, Outcome, Run
-from rlsproof.conformance.settings import Settings
+from rlsproof.conformance.causes.fresh import Fresh
+from rlsproof.conformance.model import Outcome
 from rlsproof.conformance.views import expected_of, shown
 from rlsproof.core.exact import Array
 from rlsproof.core.problem import Output
@@ -21,21 +20,30 @@ from rlsproof.faults.matching import Match, Witness, matches
 _WINDOWS = (12, 3)
 _FIRST_CASES = 4  # failures that a fault has to explain if none explains them all
 _ANY = 1e300  # the tolerance of a row that the code did not show
-_CONTROL_MARGIN = 10  # steps after a fault's own, besides two turns through the parameters
+# The exponent of P0 and the lam of each fresh case. No simple expression in either lam is round.
+_CONFIRMING = ((2, 0.83), (-1, 0.67))
+_CONFIRMING_HALVINGS = 8  # of lam^k, which leave even float32 most of its digits
 
 
 def known_fault(
-    failures: Sequence[Outcome], passes: Sequence[Outcome], run: Run, settings: Settings
+    failures: Sequence[Outcome], passes: Sequence[Outcome], fresh: Fresh
 ) -> Cause | None:
-    case = failures[0].case
     for window in _WINDOWS:
         failed, passed = ([witness(o, window) for o in group] for group in (failures, passes))
         # All the evidence first, then parts of it. A mistake of shape often takes one form for
         # p = 1 and any of several for p > 1, and code may have a second fault that shows later.
         single = [w for w in failed if w.problem.p == 1], [w for w in passed if w.problem.p == 1]
-        for match in matches((failed, passed), single, (failed[:_FIRST_CASES], passed)):
-            if not match.fault.counts_steps or _counts_steps(match, case, run, settings):
-                return match.cause(float(case.problem.lam))
+        trials = (failed, passed), single, (failed[:_FIRST_CASES], passed)
+        unused = cache(partial(_fresh_witnesses, failures[0], fresh, window))
+        for match in matches(*trials, fresh=unused, thorough=window == _WINDOWS[0]):
+            others = sum(bool(w.bad_steps and w.agrees(match)) for w in failed) - 1
+            is_tested = others > 0 or not match.is_tailored or unused()
+            if is_tested and _counts_alike(match, failures[0], others, fresh):
+                pairs = zip(failures, failed, strict=True)
+                left = tuple(o.case.id for o, seen in pairs if seen.contradicts(match))
+                return replace(match.cause(float(failures[0].case.problem.lam)), unexplained=left)
+        if all(w.furthest < min(w.steps, (w.first_bad or 0) + _WINDOWS[-1]) for w in failed):
+            break  # nothing came near, so a shorter window cannot help
     return None
 
 
@@ -59,12 +67,26 @@ def witness(outcome: Outcome, window: int) -> Witness:
     )
 
 
-def _counts_steps(match: Match, case: Case, run: Run, settings: Settings) -> bool:
-    """Whether other data meet the fault at the same step. If not, the data set it off."""
-    n, lam = case.problem.n, float(case.problem.lam)
-    steps = int(match.x) + 2 * n + _CONTROL_MARGIN
-    recipe = Recipe("control", "", n, steps, lam, regressors="axes", kind="stability")
-    control = judge(build(recipe, replace(settings, precision=case.precision)), run)
+def _fresh_witnesses(failure: Outcome, fresh: Fresh, window: int) -> list[Witness]:
+    """Other data, and other values of lam unless the options fix it."""
+    problem = failure.case.problem
+    recipe = Recipe("confirm", "", max(problem.n, 2), p=problem.p, halvings=_CONFIRMING_HALVINGS)
+    recipes = (replace(recipe, id=f"confirm-{lam}", lam=lam, prior=k) for k, lam in _CONFIRMING)
+    judged = (o for o in map(fresh.outcome, recipes) if o.status == "passed" or o.mismatch)
+    return [witness(outcome, window) for outcome in judged if outcome.output]
+
+
+def _counts_alike(match: Match, failure: Outcome, others: int, fresh: Fresh) -> bool:
+    """A fault that counts steps must meet other data at the same step, or the data set it off.
+
+    Where the code cannot be run again, `others` counts the further failures that it reproduces.
+    """
+    counting = next((m for m in (match, match.beside) if m and m.fault.counts_steps), None)
+    if counting is None:
+        return True
+    control = fresh.control(failure, int(counting.x))
+    if control.status == "skipped" and control.output is None:
+        return others > 0
     if control.status != "failed" or control.output is None:
         return False
     return bool(witness(control, _WINDOWS[-1]).agrees(match))
