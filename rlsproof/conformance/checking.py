@@ -135,7 +135,8 @@ def check(
         if verdict == "correct":
             passed = next(outcome for outcome in outcomes if outcome.status == "passed")
             notes += filter(None, [nan_note(passed, run, found), "complex data were not tried"])
-    limits = [*dict.fromkeys(o.limit for o in outcomes if o.limit), *blind_spots(found)]
+    limits = list(dict.fromkeys(outcome.limit for outcome in outcomes if outcome.limit))
+    limits += blind_spots(found) if verdict != "wrong" else ()
     return Report(
         command or (name_of(target) if target else given["read_results"]),
         found,

@@ -23,9 +23,8 @@ def worked(outcome: Outcome) -> list[Field]:
 
     P0 = f"{show(problem.P0[0, 0])} I" if is_scalar(problem.P0) else show(problem.P0)
     extra = "".join(f", {name} = {x}" for name, x in problem.method.parameters)
-    rows = [
-        Field("shrunk", f"λ = {show(problem.lam)}{extra}, θ0 = {show(problem.theta0)}, P0 = {P0}")
-    ]
+    prior = "no prior" if outcome.case.no_prior else f"θ0 = {show(problem.theta0)}, P0 = {P0}"
+    rows = [Field("shrunk", f"λ = {show(problem.lam)}{extra}, {prior}")]
     if problem.steps > _SHOWN_STEPS:
         rows.append(Field("", f"{problem.steps} steps, too many to list; --save FILE writes them"))
     else:

@@ -33,6 +33,7 @@ _CLEARLY_BETTER = 10  # more unknowns always fit a little better
 _FAR = 1e3  # a misfit that stands for a run which broke down
 _AS_GOOD = 4  # a shorter number is taken if its misfit is within this factor of the best
 _REPRODUCED = 2**16  # roundoffs: a misfit beyond this is another formula
+_NO_PRIOR = "if it has no prior, check it with --no-prior"
 
 Misfit = Callable[[float, Array], Array]
 
@@ -62,6 +63,8 @@ def measure(unknown: Collection[str], run: Run, settings: Settings) -> tuple[Set
         found = _with(unknown, settings, lam, variances)
         if abs(np.log(variances / case.problem.P0.diagonal())).max() < _SUITED:
             break
+    if "p0" in unknown and variances.min() > np.exp(_WIDEST):
+        raise InputError(f"it behaves as if P0 were infinite; {_NO_PRIOR}")
     if "lam" in unknown:
         long = replace(recipe, steps=_LONGEST, halvings=_HALVINGS, story="drift", regressors="axes")
         takes_it = not isinstance(run(build(long, found).problem), NoOutput)
@@ -104,6 +107,8 @@ def _misfit(case: Case, run: Run) -> Misfit:
             "values, and --n or --p if the code needs them"
         )
     rows = got.theta[lengths - 1]
+    if not case.no_prior and np.isnan(rows[0]).all() and np.isfinite(rows[-1]).all():
+        raise InputError(f"its first results are NaN, as in a batch start; {_NO_PRIOR}")
     if case.no_prior:
         rows[lengths <= problem.n + 1] = np.nan
     known = np.isfinite(rows)
@@ -119,6 +124,7 @@ def _misfit(case: Case, run: Run) -> Misfit:
     return misfit
 
 
+@np.errstate(all="ignore")
 def _fit(
     unknown: Collection[str], case: Case, misfit: Misfit, *, search: bool = True
 ) -> tuple[float, Array]:

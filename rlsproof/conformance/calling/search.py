@@ -16,7 +16,7 @@ from rlsproof.conformance.calling import names
 from rlsproof.conformance.calling.driving import Seen
 from rlsproof.conformance.calling.readings import KINDS, Reading, readings
 from rlsproof.conformance.calling.trials import AGREES, Trial, fitted, trials, widened
-from rlsproof.conformance.calling.ways import Layout, Place, Way
+from rlsproof.conformance.calling.ways import Layout, Place, Way, shapes
 from rlsproof.conformance.contract import Contract
 from rlsproof.conformance.model import NoOutput
 from rlsproof.core.precisions import representable
@@ -58,7 +58,7 @@ class Search:
             for laid_out in self._layouts(way):
                 tried += (found := self._readings(laid_out))
                 if whole := [r for r in found if self._is_whole(r)]:
-                    return self._finished(whole[0])
+                    return self._unless_ambiguous(whole[0], tried)
             # No later way can show more, unless it is this one called on the whole run.
             if not way.stepwise and any(r.is_right and self._ran_all(r) for r in tried):
                 break
@@ -74,7 +74,31 @@ class Search:
         chosen = next(filter(self._is_credible, sorted(tried, key=rank)), None)
         if tried and not chosen and not self._obstacle:
             self._obstacle = "it ran, but nothing that it gave is the right θ, prediction or error"
-        return chosen and self._finished(chosen)
+        return chosen and self._unless_ambiguous(chosen, tried)
+
+    def _unless_ambiguous(self, reading: Reading, tried: Sequence[Reading]) -> Reading | None:
+        """A shape must not hide a fault that a plainer one shows, as with np.dot on 1-D arrays."""
+        way = reading.way
+        alike = [r for r in tried if replace(r.way, layout=way.layout) == way and self._ran_all(r)]
+        right = {r.way.layout for r in alike if r.is_right}
+        plainer = alike[0].way if alike else way
+        if (
+            reading.is_right
+            and plainer.layout not in right | {way.layout}
+            and way.layout.phi != "signal"
+        ):
+            wrong, works = (shapes(w, self._contract.outputs) for w in (plainer, way))
+            # A function that holds no state is the same code, whichever shape its author meant.
+            if not (way.is_one_step and way.layout.theta != plainer.layout.theta):
+                self._obstacle = (
+                    f"it is right where {works}, but where {wrong} it runs too, and gives wrong "
+                    "numbers. If you call it the second way, it has a bug"
+                )
+                return None
+            warning = f"Where {wrong} it runs too, but gives wrong numbers."
+            finished = self._finished(reading)
+            return replace(finished, way=replace(finished.way, warning=warning))
+        return self._finished(reading)
 
     def _ran_all(self, reading: Reading) -> bool:
         return len(reading.trials) == len(self._probes)

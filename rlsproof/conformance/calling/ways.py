@@ -66,6 +66,7 @@ class Way:
     shown: Place | None = None
     P: Place | None = None
     single: str = "it takes only p = 1"
+    warning: str = ""
 
     @property
     def arguments(self) -> dict[str, Argument]:
@@ -107,16 +108,17 @@ def describe(way: Way, name: str, outputs: int | None) -> str:
     text = spelled(way.method or name, way.call)
     text = f"{spelled(name, way.build)}, then {text}" if way.method else text
     text += " for each sample" if way.stepwise else " for the whole run"
-    text += f", where {_shapes(way, outputs)}"
+    text += f", where {shapes(way, outputs)}"
     if (prior := way.arguments.get("P0")) and prior.meaning in _PRIORS:
         called = "δ" if prior.name == "P0" else prior.name
         text += f", and {_PRIORS[prior.meaning].format(called)}"
     text += f". {_RETURNS[way.returns]} is read from {way.shown}"
     text += f", and P from {way.P}." if way.P else "."
+    text += f" {way.warning}" if way.warning else ""
     return text + (f" Left at the default: {', '.join(way.unused)}." if way.unused else "")
 
 
-def _shapes(way: Way, outputs: int | None) -> str:
+def shapes(way: Way, outputs: int | None) -> str:
     p, steps = "1" if way.single else "p", [] if way.stepwise else ["K"]
     phi = {"vector": ["n"], "rows": [p, "n"], "columns": ["n", p], "signal": []}[way.layout.phi]
     y = {"number": [], "vector": [p], "column": [p, "1"]}[way.layout.y]
