@@ -1,20 +1,26 @@
 """Decide which rows are samples, in what order, and which of them follow each other."""
 
+from collections import Counter
 from dataclasses import dataclass
 
 import numpy as np
 
 from rlsproof.core.errors import InputError
 from rlsproof.core.exact import Array
-from rlsproof.report.wording import counted
+from rlsproof.report.wording import counted, listed, quoted
+from rlsproof.tables import cells
 from rlsproof.tables.table import Table
 from rlsproof.tables.time.column import TimeColumn
 from rlsproof.tables.time.dates import DAY
+from rlsproof.tables.time.names import hints_at_time, is_counter_name
 from rlsproof.tables.time.spacing import Spacing
 from rlsproof.tables.totals import unlabelled_totals
 
 # With a smaller share of its steps near one period, a record has no period for a lag to mean.
 _HAS_PERIOD = 0.45
+# A column names devices if, in the first rows, each of its values comes several times on average,
+# and nearly never twice at one stamp.
+_HEAD, _ROWS_EACH, _DISTINCT = 1000, 5, 0.98
 
 
 @dataclass(frozen=True)
@@ -49,6 +55,7 @@ def order_samples(table: Table, values: Array, time: TimeColumn | None, has_lags
     breaks = np.diff(np.cumsum(table.lost_before)[rows]) > 0
     if time and spacing:
         if has_lags:
+            _require_one_series(table, time, spacing)
             _require_period(table, time, spacing)
         # Where the time shows every sample, an empty row at which it does not skip is only a line.
         sees_all = spacing.direction and not spacing.is_coarse
@@ -58,6 +65,28 @@ def order_samples(table: Table, values: Array, time: TimeColumn | None, has_lags
     if spacing and spacing.direction < 0:
         return Samples(rows[::-1], stretch[::-1], True)
     return Samples(rows, stretch, False)
+
+
+def _require_one_series(table: Table, time: TimeColumn, spacing: Spacing) -> None:
+    """Rows that share a stamp come from a slow clock, unless a column tells them apart."""
+    for i, name in enumerate(table.names) if spacing.is_coarse else ():
+        if i in time.columns or hints_at_time(name, "", True) or is_counter_name(name, False):
+            continue
+        texts = table.texts(i, _HEAD)
+        labels, pairs = sorted(set(texts)), set(zip(time.texts, texts, strict=False))
+        most = max(Counter(time.texts[:_HEAD]).values())
+        if (
+            1 < len(labels) <= min(2 * most, len(texts) / _ROWS_EACH)
+            and len(pairs) >= _DISTINCT * len(texts)
+            and most > 1
+            and all(label.isdecimal() or not cells.is_number(label) for label in labels)
+        ):
+            raise InputError(
+                f"{table.source} seems to hold several series: rows share each value of "
+                f"{time.name}, and {name} ({listed([quoted(label) for label in labels])}) tells "
+                f"them apart. The lags of --arx would mix them. Keep the rows of one {name}, or "
+                "give --time none if they are one series"
+            )
 
 
 def _require_period(table: Table, time: TimeColumn, spacing: Spacing) -> None:

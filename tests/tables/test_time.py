@@ -205,3 +205,35 @@ def test_lags_need_a_period(read, stamps, message):
 def test_a_time_that_cannot_be_read(read):
     with pytest.raises(InputError, match="neither numbers nor dates"):
         read(timed(["noon"] * K), time="time")
+
+
+@pytest.mark.parametrize(
+    ("header", "form", "step"),
+    [
+        ("hour,minute,second", "%H,%M,%S", {"seconds": 10}),
+        ("Day,Month,Year", "%d,%m,%Y", {"days": 3}),
+        ("year,month,day,hr,min", "%Y,%m,%d,%H,%M", {"minutes": 45}),
+    ],
+)
+def test_the_parts_of_a_time_are_one_time_and_no_regressors(read, header, form, step):
+    stamps = [stamp.strip('"') for stamp in dated(form, **step)]
+    text = "\n".join(
+        [f"{header},a,y", *(f"{stamps[k]},{A[k]},{Y[k]}" for k in range(K) if k != 20)]
+    )
+    assert read(text).names == ["a"]
+    assert len(read(text, u="a", arx=(1, 1), time=header).y) == K - 3  # one gap, and only one
+
+
+@pytest.mark.parametrize("units", ["AB", "123"])
+def test_devices_that_take_turns_are_not_one_series(read, units):
+    text = "\n".join(
+        ["time,unit,a,y", *(f"{k},{u},{A[k]},{Y[k]}" for k in range(K) for u in units)]
+    )
+    with pytest.raises(InputError, match=r"several series.* unit \("):
+        read(text, u="a", arx=(1, 1))
+    assert len(read(text, u="a", arx=(1, 1), time="none").y) == len(units) * K - 1
+
+
+def test_a_slow_clock_beside_a_mode_and_a_counter_is_one_series(read):
+    rows = (f"{k // 3},{k % 3},{'AB'[k // 10 % 2]},{A[k]},{Y[k]}" for k in range(K))
+    assert len(read("\n".join(["time,sample,mode,a,y", *rows]), u="a", arx=(1, 1)).y) == K - 1

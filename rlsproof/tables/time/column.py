@@ -13,10 +13,10 @@ import numpy as np
 
 from rlsproof.core.errors import InputError
 from rlsproof.core.exact import Array
-from rlsproof.report.wording import quoted
+from rlsproof.report.wording import listed, quoted
 from rlsproof.tables import cells
 from rlsproof.tables.table import Table
-from rlsproof.tables.time import dates, names
+from rlsproof.tables.time import dates, names, parts
 from rlsproof.tables.time.spacing import Spacing, spacing_of
 
 # The rows that show whether a column is worth reading in full.
@@ -32,7 +32,7 @@ _COMPACT_DATE = re.compile(r"(?:19|20)\d\d[01]\d[0-3]\d(?:[T_ -]?\d{4}(?:\d\d)?(
 
 @dataclass(frozen=True)
 class TimeColumn:
-    """`columns` has two entries if the date and the time of day stand apart.
+    """`columns` has several entries if the parts of the time stand apart.
 
     `stamps` is in seconds if the file has dates, which were then read in `date_order`.
     """
@@ -51,6 +51,8 @@ class TimeColumn:
 def given_time(table: Table, wanted: str) -> TimeColumn:
     """The column that --time names."""
     columns = table.pick(wanted)
+    if (time := _from_parts(table)) and set(time.columns) == set(columns):
+        return time
     if len(columns) > 2:
         raise InputError(
             f"--time {quoted(wanted)} is {len(columns)} columns; give one, or a date and a time"
@@ -77,6 +79,10 @@ def time_columns(table: Table, output: int | None, signals: Collection[int]) -> 
     if days and clocks and not any(re.search(r"\d[-/]\w", text) for text in heads[clocks[0]]):
         groups = [[days[0], clocks[0]]]
     found = [time for group in groups if (time := _read(table, group))]
+    split = _from_parts(table)
+    if split and output not in split.columns and split.columns[-1] not in signals:
+        found.append(split)
+        columns = [i for i in columns if i not in split.columns]
     for i in columns:
         name, is_first = table.names[i], i == 0
         sure = names.is_time_name(name)
@@ -114,6 +120,25 @@ def even_first_column(table: Table) -> TimeColumn | None:
     )
     straight = abs(early - late) < _STRAIGHT * spacing.period
     return time if spacing.evenness >= _EVEN and steady and straight else None
+
+
+def _from_parts(table: Table) -> TimeColumn | None:
+    """Columns such as hour, minute and second, if together they run one way."""
+    columns = parts.part_columns(table.names)
+    if not columns:
+        return None
+    texts = {part: table.texts(i) for part, i in columns.items()}
+    time = TimeColumn(
+        list(columns.values()),
+        listed([table.names[i] for i in columns.values()]),
+        [
+            parts.label(dict(zip(texts, row, strict=True)))
+            for row in zip(*texts.values(), strict=True)
+        ],
+        parts.seconds({part: _numbers(column) for part, column in texts.items()}),
+        dates.TIME_OF_DAY if min(columns) == parts.HOUR else "the parts of one time",
+    )
+    return time if time.spacing().direction else None
 
 
 def _are_dates(texts: Sequence[str]) -> bool:
