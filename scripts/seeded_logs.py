@@ -25,6 +25,10 @@ FAULTS = {
     "idle": ("idle", "weak", "fading"),
     "offset": ("offset",),
     "noise on the output of an ARX model": ("correlated-errors",),
+    "moving offset": ("moving-offset", "offset"),
+    "saturation, then noise": ("nonlinear",),
+    "soft saturation": ("nonlinear",),
+    "lag in the sensor of y": ("lag", "correlated-errors"),
 }
 _DYNAMIC = ("ARX", "closed loop")
 
@@ -48,7 +52,7 @@ def seeded_log(seed: int, shape: str, fault: str = "") -> Log:
     rng = np.random.default_rng([seed, SHAPES.index(shape), ["", *FAULTS].index(fault)])
     if fault.startswith("noise on") and shape not in _DYNAMIC:
         shape = str(rng.choice(_DYNAMIC))
-    if (fault, shape) == ("offset", "intercept"):
+    if fault.endswith("offset") and shape == "intercept":
         shape = "white"
     steps, n = int(rng.choice([100, 300, 1000, 3000])), int(rng.choice([1, 2, 3, 5, 8]))
     lam = float(rng.choice([0.9, 0.95, 0.98, 0.99, 0.995, 0.999, 1]))
@@ -61,7 +65,9 @@ def seeded_log(seed: int, shape: str, fault: str = "") -> Log:
     loud = ((k < onset) | (fault != "idle")).astype(float)
     build = _dynamic if shape in _DYNAMIC else _static
     signals, theta = build(rng, shape, n, path, loud, level)
-    onset = _spoil(rng, fault, signals, onset, constant=shape == "intercept")
+    if fault == "moving offset" and shape not in (*_DYNAMIC, "FIR"):
+        signals += np.r_[np.ones(n), theta[0].sum()]  # an offset biases theta if phi has a mean
+    onset = _spoil(rng, fault, signals, onset, shape)
     if shape == "quantised":
         grid = 2.0 ** np.round(np.log2(signals[: steps // 4].std(axis=0)) - rng.integers(4, 9))
         signals = np.round(signals / grid) * grid
@@ -138,11 +144,11 @@ def _dynamic(
     return np.column_stack([u, y])[order:], theta
 
 
-def _spoil(rng: np.random.Generator, fault: str, signals: Array, onset: int, constant: bool) -> int:
+def _spoil(rng: np.random.Generator, fault: str, signals: Array, onset: int, shape: str) -> int:
     """Put a fault of measurement into the signals, and return the step at which it starts."""
     steps, y = len(signals), signals[:, -1]
     regressor = signals[:, -2]
-    either = regressor if rng.random() < 0.4 and not constant else y
+    either = regressor if rng.random() < 0.4 and shape != "intercept" else y
     match fault:
         case "outlier in y" | "outlier in a regressor":
             signal = y if fault == "outlier in y" else regressor
@@ -153,12 +159,29 @@ def _spoil(rng: np.random.Generator, fault: str, signals: Array, onset: int, con
             either[lost] = rng.choice([-9999, 0, 999, 9.9e37])
         case "stuck sensor":
             either[onset:] = either[onset]
-        case "saturated sensor":
+        case "saturated sensor" | "saturation, then noise":
             low, high = np.quantile(
                 either, np.array([0, 1]) + rng.uniform(0.05, 0.3) * np.array([1, -1])
             )
             onset = int(np.argmax((either < low) | (either > high)))
             either[:] = either.clip(low, high)
+            if fault != "saturated sensor":
+                either += 0.01 * either.std() * rng.normal(size=steps)
+                return 0
+        case "soft saturation":
+            centre, limit = either.mean(), (either.std() or 1) * rng.uniform(0.5, 1.5)
+            either[:] = centre + limit * np.tanh((either - centre) / limit)
+            return 0
+        case "lag in the sensor of y":
+            pole = rng.uniform(0.3, 0.95)
+            outputs = y.reshape(-1, 2 if shape == "two outputs" else 1)
+            y[:] = lfilter([1 - pole], [1, -pole], outputs, axis=0).ravel()
+            return 0
+        case "moving offset":
+            k = np.arange(steps)
+            ramp = rng.random() < 0.5
+            y += (y.std() or 1) * rng.uniform(0.5, 5) * (k / steps if ramp else k >= onset)
+            return 0 if ramp else onset
         case "offset":
             signals[:, :-1] += rng.uniform(0, 2)
             y += (y.std() or 1) * rng.uniform(0.5, 5)

@@ -27,9 +27,11 @@ def conclusion(m: Measurements) -> list[str]:
 def _healthy(m: Measurements) -> list[str]:
     examined = (
         "Examined: excitation, rounding, outliers, stuck or saturated sensors, changes of the "
-        "parameters, noise against the memory, P0, idle stretches, a missing intercept, and "
-        "correlated errors if the regressors hold past outputs. A log cannot show whether the "
-        "model has the right regressors, or whether they were measured with noise."
+        "parameters, noise against the memory, P0, idle stretches, an offset that is fixed or "
+        "moves, a response that bends or lags, and correlated errors if the regressors hold past "
+        "outputs. A log cannot show whether the model has the right regressors, whether they were "
+        "measured with noise, or whether a sensor has a wrong gain. A delay in only one input, and "
+        "a bend in a short log, may be missed."
     )
     if (rows := m.problem.steps * m.problem.p) < m.problem.n + _FEW_ROWS:
         examined += f" In {counted(rows, 'row')}, only a gross fault would show."

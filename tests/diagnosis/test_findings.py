@@ -17,6 +17,8 @@ X, NOISE = normal(STEPS, 3), normal(STEPS, seed=1)
 Y = X @ THETA + 0.05 * NOISE
 ACTIVE = (K < 300)[:, None]
 IDLE = X * ACTIVE + 0.07 * normal(STEPS, 3, seed=2), X * ACTIVE @ THETA + 0.05 * NOISE
+JITTER, SLOW = 0.003 * normal(STEPS, 3, seed=5), lfilter([0.4], [1, -0.9], X, axis=0)
+LATE = lfilter([0.1], [1, -0.9], SLOW @ THETA) + 0.05 * NOISE
 PLANT = lfilter([0, 1], [1, -0.9], X[:, 0])
 
 
@@ -55,6 +57,11 @@ FAULTY = {
     "a tight P0": ("tight-prior", 0, X, Y, 1, 1e-4),
     "a P0 that holds theta for long": ("tight-prior", 0, X, Y, 0.98, 1e-6),
     "an offset": ("offset", 0, X + 1, (X + 1) @ THETA + 5 + 0.05 * NOISE, 0.99, 100),
+    "a zero that drifts": ("moving-offset", 0, X + 1, Y + THETA.sum() + K / 75 - 4, 0.99, 100),
+    "a zero that steps": ("moving-offset", 400, X + 1, Y + THETA.sum() + 4 * (K >= 400), 0.99, 100),
+    "a y that saturates softly": ("nonlinear", 0, X, 2.5 * np.tanh(Y / 2.5), 0.99, 100),
+    "noise after a regressor's limit": ("nonlinear", 0, X.clip(-0.7, 9) + JITTER, Y, 1, 100),
+    "a y that comes two steps late": ("lag", 0, X, np.roll(Y, 2), 0.99, 100),
     "an idle stretch": ("idle", 300, *IDLE, 0.95, 100),
     "noise on the sensor of y": ("correlated-errors", 0, *arx(PLANT + 2 * NOISE), 1, 100),
 }
@@ -74,6 +81,16 @@ def test_a_drift_is_found_soon_after_it_starts():
     assert finding.kind == "drift" and 200 <= finding.step < 250
 
 
+def test_a_lag_is_measured_and_a_short_memory_gets_no_credit_for_hiding_it():
+    result = run(SLOW, LATE, lam=0.99)
+    assert "f[k] = 0.9 f[k-1] + 0.1 x[k]" in result.findings[0].change and result.best_lam > 0.99
+
+
+def test_a_higher_lam_is_not_advised_if_it_gains_nothing():
+    (finding,) = run(X[:60], (X @ THETA + 5 * NOISE)[:60], lam=0.999).findings
+    assert finding.kind == "noise" and "λ" not in finding.change
+
+
 GOOD = {
     "white noise": (X, Y),
     "no noise": (X, X @ THETA),
@@ -84,6 +101,12 @@ GOOD = {
     "an input that rests": (rest := at(np.s_[200:260, 0], 0.7, X), rest @ THETA + 0.05 * NOISE),
     "a true spike": (spike := at((300, 1), 1e6, X), spike @ THETA + 0.05 * NOISE),
     "switches and a coarse y": (np.sign(X), np.round(4 * np.sign(X) @ THETA + 0.2 * NOISE) / 4),
+    "a slight bend": (X, 12 * np.tanh(Y / 12)),
+    "a zero that drifts a little": (X + 1, Y + THETA.sum() + K / 2000),
+    "three levels, measured with noise": (
+        np.sign(np.fix(2 * X)) + JITTER,
+        np.sign(np.fix(2 * X)) @ THETA,
+    ),
     "ARX": arx(lfilter([1], [1, -0.9], delayed(X[:, 0], 2)[:, 1] + 0.1 * NOISE)),
 }
 

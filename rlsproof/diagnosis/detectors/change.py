@@ -16,6 +16,7 @@ from rlsproof.diagnosis.finding import (
     HARMFUL_ON_THE_WAY,
     MUCH_OF_THE_RECORD,
     Finding,
+    beyond_noise,
     percent,
     severity,
 )
@@ -29,7 +30,6 @@ _SHORTEST_WINDOW = 4  # rows; the detector of outliers sees a change that is lat
 _BORROWED_ROWS = 10  # the weight, in a window's noise, of what the whole log says of the noise
 _UNSEEN = 1e-7  # a direction this much weaker than the strongest is not tested
 _BETTER, _FAR_BETTER = 1.05, 1.3  # ratios of prediction errors: worth a look, and beyond chance
-_ERRORS = 2  # standard errors by which two estimates may differ through noise alone
 _ONE_JUMP = 1.2  # two constant fits explain a log if their squared errors are within this factor
 _SLACK = 2  # the CUSUM gains once squared residuals are this many times the noise
 
@@ -98,7 +98,7 @@ def _behind_the_best(evidence: Evidence) -> float:
         return 0.0
     own, other = (record.fit(lam).theta[-1] for lam in (record.lam, best))
     errors = standard_errors(record, Noise.of(record, best), best)
-    return float(record.share(np.maximum(abs(own - other) - _ERRORS * errors, 0), other))
+    return float(record.share(beyond_noise(own - other, errors), other))
 
 
 def _lag(evidence: Evidence, lam: float, end: int) -> float:

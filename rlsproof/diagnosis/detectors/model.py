@@ -15,20 +15,20 @@ from rlsproof.diagnosis.fitting.record import Record
 _CONSTANT = 1e-6  # columns that leave less than this of a constant already hold one
 _LONG_ORDER = 20  # lags of each signal in the long model whose residuals stand in for the noise
 _ROWS_EACH = 8  # rows for each of its parameters
-_TESTED_ROWS = 10_000  # the latest; enough to measure a bias of 1%
+TESTED_ROWS = 10_000  # the latest; enough to measure a bias of 1%
 _EXTRA_NOISE_LAGS = 3  # beyond the lags of y, which is what noise on the sensor alone needs
+
+
+def holds_constant(record: Record) -> bool:
+    x = record.x[record.used]
+    left = 1 - x @ np.linalg.lstsq(x, np.ones(len(x)))[0]
+    return bool(left.std() + abs(left.mean()) < _CONSTANT)
 
 
 def missing_intercept(record: Record) -> tuple[Record, list[Finding]]:
     """The record with any offset taken from y, and the finding."""
-    x, count = record.x[record.used], int(record.used.sum())
-    if count < 2 * (record.n + 2):
-        return record, []
-    constant = np.ones(count)
-    if (
-        np.std(left := constant - x @ np.linalg.lstsq(x, constant)[0]) + abs(left.mean())
-        < _CONSTANT
-    ):
+    count = int(record.used.sum())
+    if count < 2 * (record.n + 2) or holds_constant(record):
         return record, []
     wider = replace(
         record,
@@ -70,7 +70,7 @@ def correlated_errors(evidence: Evidence, earlier: list[Finding]) -> Iterator[Fi
     """
     record, noise = evidence.record, evidence.noise
     outputs = [j for j in record.lags if record.source(j) == -1]
-    rows = np.flatnonzero(noise.known)[-_TESTED_ROWS:]
+    rows = np.flatnonzero(noise.known)[-TESTED_ROWS:]
     signals = [j for j in (-1, *range(record.n)) if j not in record.lags.values()]
     order = min(_LONG_ORDER, (len(rows) // _ROWS_EACH - record.n) // max(len(signals), 1))
     if not outputs or order < 1 or np.median(noise.variance[rows]) < (record.negligible / 100) ** 2:

@@ -24,6 +24,7 @@ _BRIEF = 50  # steps that any filter may take to start
 _SETTLED = 5  # rows for each parameter, after which theta is worth keeping
 _NOTHING = 1e-6  # of the former excitation
 _LOOSE = 100  # times the information in one row: a P0 that the first few rows overrule
+_WORTHWHILE = 0.8  # a higher lam is advised only if it leaves less than this of a standard error
 _CONFIDENCE = 0.99  # the quantile at which a standard error from few rows is widened
 
 
@@ -131,6 +132,6 @@ def noisy_estimate(evidence: Evidence, earlier: list[Finding]) -> Iterator[Findi
             "use a larger or richer input, or fit fewer parameters. The parameters also drift, so "
             "neither more rows nor a higher λ is a cure."
         )
-    elif lam < 1:
-        change = f"raise λ, which at best leaves {percent(uncertainty(1.0))}, and {change}"
+    elif (least := uncertainty(1.0)) < _WORTHWHILE * share:
+        change = f"raise λ, which at best leaves {percent(least)}, and {change}"
     yield Finding("noise", 0, record.last, severity(widening * share), text, change)
