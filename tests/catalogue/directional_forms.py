@@ -9,7 +9,8 @@ def eigh_of_P(P):
 
 
 def svd_of_P(P):
-    return la.svd(P, check_finite=False)[0]
+    # LAPACK's SVD may never return from a matrix that holds an infinity.
+    return la.svd(P)[0] if np.isfinite(P).all() else np.full_like(P, np.nan)
 
 
 def eigh_of_inverse(P):
