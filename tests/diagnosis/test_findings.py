@@ -17,6 +17,7 @@ X, NOISE = normal(STEPS, 3), normal(STEPS, seed=1)
 Y = X @ THETA + 0.05 * NOISE
 ACTIVE = (K < 300)[:, None]
 IDLE = X * ACTIVE + 0.07 * normal(STEPS, 3, seed=2), X * ACTIVE @ THETA + 0.05 * NOISE
+BURSTS = X * (K % 100 < 20)[:, None]
 JITTER, SLOW = 0.003 * normal(STEPS, 3, seed=5), lfilter([0.4], [1, -0.9], X, axis=0)
 LATE = lfilter([0.1], [1, -0.9], SLOW @ THETA) + 0.05 * NOISE
 PLANT = lfilter([0, 1], [1, -0.9], X[:, 0])
@@ -52,6 +53,7 @@ FAULTY = {
     "a saturated y": ("saturated", int(np.argmax(abs(Y) > 2)), X, Y.clip(-2, 2), 0.98, 100),
     "a jump": ("jump", 400, X, np.where(K < 400, Y, -Y), 0.999, 100),
     "a late jump": ("jump", 580, X, Y + (K >= 580) * X[:, 0], 1, 100),
+    "a plant that goes dead": ("jump", 400, X, np.where(K < 400, Y, 0.05 * NOISE), 1, 100),
     "too short a memory": ("short-memory", 0, X, X @ THETA + NOISE, 0.6, 100),
     "too few rows for the noise": ("noise", 0, X[:60], (X @ THETA + 5 * NOISE)[:60], 1, 100),
     "a tight P0": ("tight-prior", 0, X, Y, 1, 1e-4),
@@ -81,6 +83,12 @@ def test_a_drift_is_found_soon_after_it_starts():
     assert finding.kind == "drift" and 200 <= finding.step < 250
 
 
+def test_a_jump_is_found_while_the_inputs_are_weak_if_y_still_follows_them():
+    weak = BURSTS + 0.03 * X
+    result = run(weak, weak @ THETA * np.where(K < 540, 1, 0.4) + 0.002 * NOISE, lam=1)
+    assert (result.cause, result.findings[0].step) == ("jump", 540)
+
+
 def test_a_lag_is_measured_and_a_short_memory_gets_no_credit_for_hiding_it():
     result = run(SLOW, LATE, lam=0.99)
     assert "f[k] = 0.9 f[k-1] + 0.1 x[k]" in result.findings[0].change and result.best_lam > 0.99
@@ -99,6 +107,7 @@ GOOD = {
     "noise that grows": (X, X @ THETA + 0.02 * NOISE * np.where(K < 400, 1, 8)),
     "an actuator at its limits": (X.clip(-1, 1), X.clip(-1, 1) @ THETA + 0.05 * NOISE),
     "an input that rests": (rest := at(np.s_[200:260, 0], 0.7, X), rest @ THETA + 0.05 * NOISE),
+    "bursts, measured with noise": (BURSTS + 10 * JITTER, BURSTS @ THETA + 0.01 * NOISE, 1),
     "a true spike": (spike := at((300, 1), 1e6, X), spike @ THETA + 0.05 * NOISE),
     "switches and a coarse y": (np.sign(X), np.round(4 * np.sign(X) @ THETA + 0.2 * NOISE) / 4),
     "a slight bend": (X, 12 * np.tanh(Y / 12)),

@@ -22,6 +22,7 @@ from rlsproof.diagnosis.finding import (
 )
 from rlsproof.diagnosis.fitting.evidence import Evidence
 from rlsproof.diagnosis.fitting.noise import Noise, standard_errors
+from rlsproof.diagnosis.fitting.quiet import QUIET
 from rlsproof.diagnosis.fitting.record import Record
 from rlsproof.report.wording import figure
 
@@ -126,6 +127,14 @@ def _least_change(evidence: Evidence, window: Array, errors: Array) -> Array:
     parts, spare = U.T @ errors, len(window) - len(strengths)
     own = np.sum((errors - U @ parts) ** 2)
     variance = (own + _BORROWED_ROWS * evidence.usual_variance) / (spare + _BORROWED_ROWS)
+
+    # Where a regressor rests, it shows only its sensor's noise, and y does not follow that. Such
+    # rows would say that theta is 0.
+    usual = np.sum(directions @ record.moments * directions, axis=1)
+    weak = strengths**2 < QUIET**2 * len(window) * usual
+    responses = U.T @ record.errors(np.zeros(record.n), window)
+    seen = ~weak | (responses**2 > variance * chdtri(1, FALSE_ALARM))
+    U, strengths, directions, parts = U[:, seen], strengths[seen], directions[seen], parts[seen]
 
     def rejects(scores: Array) -> bool:
         return bool(fdtrc(len(parts), spare + _BORROWED_ROWS, np.mean(scores**2)) < FALSE_ALARM)

@@ -85,6 +85,12 @@ class Record:
         """phi with its columns at size 1."""
         return self.phi * self._weights[:, None] / self.scale
 
+    @cached_property
+    def moments(self) -> Array:
+        """The mean of x'x over the rows that are used."""
+        x = self.x[self.used]
+        return x.T @ x / max(len(x), 1)
+
     @property
     def unit(self) -> Array:
         """What turns coefficients of `x`, for y at size 1, into theta."""
