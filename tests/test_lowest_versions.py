@@ -55,7 +55,9 @@ def lowest_versions():
     project = PYPROJECT["project"]
     required = PYPROJECT["build-system"]["requires"] + project["dependencies"]
     assert [name for name in required if ">=" not in name] == [], "each needs a lower bound"
-    optional = [name for extra in project["optional-dependencies"].values() for name in extra]
+    # Users do not install the tools of development, which may need newer versions than we do.
+    extras = project["optional-dependencies"]
+    optional = [name for extra in extras if extra != "dev" for name in extras[extra]]
     return [name.replace(">=", "==") for name in required + optional if ">=" in name]
 
 
