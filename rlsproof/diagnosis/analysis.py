@@ -153,7 +153,7 @@ def diagnose(
             sizes=sizes,
             thetas=thetas,
             errors=prediction_errors(compared, reference),
-            standard_errors=standard_errors(record, evidence.noise, lam) if trusted else None,
+            standard_errors=standard_errors(record, lam, evidence.noise) if trusted else None,
             curve=None if short else evidence.curve,
             forms=forms,
             stretches=runs.stretches,

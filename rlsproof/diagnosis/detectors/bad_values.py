@@ -45,7 +45,7 @@ def bad_values(record: Record, reference: Array) -> tuple[Record, list[Finding]]
 def _moves_final_theta(record: Record, cleaned: Record) -> bool:
     """Whether the rows that were left out did harm, and more than the noise does anyway."""
     before, after = (r.fit(r.lam, prior=True).theta[-1] for r in (record, cleaned))
-    errors = standard_errors(cleaned, Noise.of(cleaned, cleaned.local_lam), cleaned.lam)
+    errors = standard_errors(cleaned, cleaned.lam, Noise.of(cleaned, cleaned.local_lam))
     return bool(cleaned.share(before - after, after) > max(HARMFUL, cleaned.share(errors, after)))
 
 

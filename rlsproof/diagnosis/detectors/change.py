@@ -21,7 +21,7 @@ from rlsproof.diagnosis.finding import (
     severity,
 )
 from rlsproof.diagnosis.fitting.evidence import Evidence
-from rlsproof.diagnosis.fitting.noise import Noise, standard_errors
+from rlsproof.diagnosis.fitting.noise import standard_errors
 from rlsproof.diagnosis.fitting.quiet import QUIET
 from rlsproof.diagnosis.fitting.record import Record
 from rlsproof.report.wording import figure
@@ -98,7 +98,7 @@ def _behind_the_best(evidence: Evidence) -> float:
     if best >= record.lam or curve.at(record.lam) < _FAR_BETTER * curve.at(best):
         return 0.0
     own, other = (record.fit(lam).theta[-1] for lam in (record.lam, best))
-    errors = standard_errors(record, Noise.of(record, best), best)
+    errors = standard_errors(record, best)
     return float(record.share(beyond_noise(own - other, errors), other))
 
 
@@ -132,7 +132,7 @@ def _least_change(evidence: Evidence, window: Array, errors: Array) -> Array:
     # rows would say that theta is 0.
     usual = np.sum(directions @ record.moments * directions, axis=1)
     weak = strengths**2 < QUIET**2 * len(window) * usual
-    responses = U.T @ record.errors(np.zeros(record.n), window)
+    responses = U.T @ record.outputs(window)
     seen = ~weak | (responses**2 > variance * chdtri(1, FALSE_ALARM))
     U, strengths, directions, parts = U[:, seen], strengths[seen], directions[seen], parts[seen]
 

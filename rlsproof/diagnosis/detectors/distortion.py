@@ -22,7 +22,7 @@ from rlsproof.diagnosis.finding import (
     severity,
 )
 from rlsproof.diagnosis.fitting.evidence import Evidence
-from rlsproof.diagnosis.fitting.noise import Noise, standard_errors
+from rlsproof.diagnosis.fitting.noise import standard_errors
 from rlsproof.diagnosis.fitting.record import Record
 
 _SLOW = 21  # steps in a running mean: it follows a zero, and takes only 5% of white noise
@@ -58,7 +58,7 @@ def moving_offset(record: Record, evidence: Evidence) -> tuple[Record, list[Find
         return record, []
     mended = replace(record, y=record.y - offset)
     old, rival, new = (r.fit(r.lam).theta[-1] for r in (record, evidence.record, mended))
-    unsure = standard_errors(fast, Noise.of(fast, 1.0), 1.0)
+    unsure = standard_errors(fast, 1.0)
     if not all(record.share(beyond_noise(t - new, unsure), new) > HARMFUL for t in (old, rival)):
         return record, []
     moved = float(record.share(old - new, new))

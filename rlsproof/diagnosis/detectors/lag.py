@@ -8,7 +8,7 @@ from scipy.linalg import solve_banded
 from rlsproof.core.exact import Array
 from rlsproof.diagnosis.finding import HARMFUL, Finding, beyond_noise, percent, severity
 from rlsproof.diagnosis.fitting.evidence import Evidence
-from rlsproof.diagnosis.fitting.noise import Noise, standard_errors
+from rlsproof.diagnosis.fitting.noise import standard_errors
 from rlsproof.diagnosis.fitting.record import Record
 from rlsproof.report.wording import counted
 
@@ -33,7 +33,7 @@ def lagging_output(record: Record) -> tuple[Record, list[Finding]]:
     used[rows[_start(record, delay, pole) :]] = True
     mended = replace(record, phi=phi, used=used)
     old, new = (r.fit(r.lam).theta[-1] for r in (record, mended))
-    unsure = standard_errors(mended, Noise.of(mended, mended.lam), mended.lam)
+    unsure = standard_errors(mended, mended.lam)
     if not record.share(beyond_noise(old - new, unsure), new) > HARMFUL:
         return record, []
     moved = float(record.share(old - new, new))
@@ -71,7 +71,7 @@ def _errors(record: Record, rows: Array, delay: int, pole: float) -> tuple[float
     start = _start(record, delay, pole)
     if len(rows) - start < max(2 * record.n + _SPARE_ROWS, 2 * start):
         return np.inf, np.inf
-    x, y = record.x[rows], record.errors(np.zeros(record.n), rows[start:])
+    x, y = record.x[rows], record.outputs(rows[start:])
     models = (np.c_[a[start:], np.ones(len(y))] for a in (_late(record, x, delay, pole), x))
     late, prompt = (np.linalg.norm(y - a @ np.linalg.lstsq(a, y)[0]) for a in models)
     root = (len(y) - record.n) ** 0.5

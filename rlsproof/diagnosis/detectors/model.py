@@ -36,7 +36,7 @@ def missing_intercept(record: Record) -> tuple[Record, list[Finding]]:
         theta0=np.r_[record.theta0, 0],
     )
     offset = wider.fit(1.0).theta[-1, -1]
-    error = standard_errors(wider, Noise.of(wider, 1.0), 1.0)[-1]
+    error = standard_errors(wider, 1.0)[-1]
     by_chance = -stdtrit(count - wider.n, FALSE_ALARM / 10) * error
     if not abs(offset) > max(by_chance, record.least_offset):
         return record, []

@@ -124,7 +124,7 @@ def noisy_estimate(evidence: Evidence, earlier: list[Finding]) -> Iterator[Findi
             change += f" If θ may change, {enough:.15g} leaves {percent(uncertainty(enough))}."
         yield Finding("short-memory", 0, record.last, severity(widening * share), text, change)
         return
-    worst = record.names[int(np.argmax(standard_errors(record, noise, lam)))]
+    worst = record.names[int(np.argmax(standard_errors(record, lam, noise)))]
     text = f"The data do not pin θ down: {size}, most of all in {worst}."
     change = "record more rows, use a larger or richer input, or fit fewer parameters."
     if drifting:

@@ -49,5 +49,5 @@ class Evidence:
 
     def uncertainty(self, lam: float, noise: Noise | None = None) -> float:
         """The standard error of the final theta at this lam, as a share of theta."""
-        errors = standard_errors(self.record, noise or self.noise, lam)
+        errors = standard_errors(self.record, lam, noise or self.noise)
         return float(self.record.share(errors, self.record.fit(lam).theta[-1]))

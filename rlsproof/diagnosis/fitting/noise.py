@@ -119,12 +119,14 @@ def _evened(residuals: Array, variance: Array) -> Array:
     return residuals / np.sqrt(np.maximum(variance, np.finfo(float).tiny))
 
 
-def standard_errors(record: Record, noise: Noise, lam: float) -> Array:
+def standard_errors(record: Record, lam: float, noise: Noise | None = None) -> Array:
     """Of each parameter at the end, if theta is constant and the noise is unrelated to phi.
 
     The estimate is a weighted sum of the outputs, so its error is that sum of the noise. P is not
     its covariance: forgetting makes P about twice too large, and coloured noise any amount off.
+    By default the noise is what the fit at this lam leaves.
     """
+    noise = noise or Noise.of(record, lam)
     rows = np.flatnonzero(record.used)
     weights = lam ** ((len(rows) - 1 - np.arange(len(rows))) // record.p)
     rows, roots = rows[weights > _FORGOTTEN], np.sqrt(weights[weights > _FORGOTTEN, None])

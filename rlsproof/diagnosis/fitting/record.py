@@ -127,6 +127,10 @@ class Record:
         errors = y - self.x[rows] @ (theta / self.unit)
         return np.clip(np.nan_to_num(errors), -_WILDEST, _WILDEST)
 
+    def outputs(self, rows: Array) -> Array:
+        """y in these rows, on the scale of `errors`."""
+        return self.errors(np.zeros(self.n), rows)
+
     def run(self, lam: float, *, backward: bool = False) -> Sweep:
         """The errors of RLS with no prior on the rows that are used, without the path of theta."""
         order, no_prior = slice(None, None, -1 if backward else 1), np.zeros((self.n, self.n))
