@@ -67,16 +67,17 @@ def test_links_lead_somewhere(page):
 
 
 def runs():
-    """A test for each page, and one for each block that runs in the repository."""
+    """A test for each page, and one for each command that runs in the repository."""
+    groups = {}  # by name, so that a command which two pages give runs only once
     for page in PAGES:
-        blocks = [block for block in read_blocks(page) if "setup" not in block.options]
-        apart = [block for block in blocks if "repo" in block.options]
-        groups = {page.name: [block for block in blocks if block not in apart]}
-        groups |= {f"{page.name}: {block.code.strip()}": [block] for block in apart}
-        for name, group in groups.items():
-            slow = any("long" in block.options for block in group)
-            if group:
-                yield pytest.param(page, group, id=name, marks=[pytest.mark.long] * slow)
+        for block in read_blocks(page):
+            if "repo" in block.options:
+                groups[block.code.strip()] = page, [block]
+            elif "setup" not in block.options:
+                groups.setdefault(page.name, (page, []))[1].append(block)
+    for name, (page, blocks) in groups.items():
+        slow = any("long" in block.options for block in blocks)
+        yield pytest.param(page, blocks, id=name, marks=[pytest.mark.long] * slow)
 
 
 @pytest.mark.no_cover
