@@ -4,7 +4,8 @@ The proofs call these functions on symbols and the reference calls them on numbe
 that is proved is the formula that runs. They use only `+`, `-`, `@`, `.T`, scalar factors and the
 helpers of `core.matrices`.
 
-Shapes: phi is p x n, y is p x 1, theta and b are n x 1; P, S = P^-1, U and Lam are n x n.
+Shapes: phi is p x n, y is p x 1 and W is p x p; theta and b are n x 1; P, S = P^-1, U and Lam are
+n x n.
 """
 
 from typing import Any
@@ -67,6 +68,57 @@ def joseph_update(P: Matrix, phi: Matrix, lam: Scalar) -> Matrix:
     K = gain(P, phi, lam)
     closed_loop = identity(P) - K @ phi
     return closed_loop @ P @ closed_loop.T / lam + K @ K.T
+
+
+def weighted_information_update(S: Matrix, phi: Matrix, W: Matrix, lam: Scalar) -> Matrix:
+    """The next S, for a sample with the weight W."""
+    return lam * S + phi.T @ (W @ phi)
+
+
+def weighted_estimate_update(
+    theta: Matrix, P_next: Matrix, phi: Matrix, y: Matrix, W: Matrix
+) -> Matrix:
+    """The next theta from the next P, for a sample with the weight W."""
+    return theta + P_next @ (phi.T @ (W @ (y - phi @ theta)))
+
+
+def window_information_update(
+    S: Matrix, phi: Matrix, old_phi: Matrix, lam: Scalar, old_weight: Scalar
+) -> Matrix:
+    """The next S in a sliding window. The sample that leaves has old_weight = lam^window.
+
+    Until the window is full no sample leaves, and old_phi is zero.
+    """
+    return information_update(S, phi, lam) - old_weight * (old_phi.T @ old_phi)
+
+
+def window_estimate_update(
+    theta: Matrix,
+    P_next: Matrix,
+    phi: Matrix,
+    y: Matrix,
+    old_phi: Matrix,
+    old_y: Matrix,
+    old_weight: Scalar,
+) -> Matrix:
+    """The next theta in a sliding window: the new sample pulls, and the old one lets go."""
+    leaving = old_weight * (old_phi.T @ (old_y - old_phi @ theta))
+    return theta + P_next @ (phi.T @ (y - phi @ theta) - leaving)
+
+
+def ridge_forgetting(S: Matrix, lam: Scalar, ridge: Scalar) -> Matrix:
+    """S after forgetting towards ridge I, where RLS forgets towards zero."""
+    return lam * S + (1 - lam) * ridge * identity(S)
+
+
+def ridge_information_update(S: Matrix, phi: Matrix, lam: Scalar, ridge: Scalar) -> Matrix:
+    """The next S with a ridge."""
+    return ridge_forgetting(S, lam, ridge) + phi.T @ phi
+
+
+def scaled_to_cap(P: Matrix, trace: Scalar, cap: Scalar) -> Matrix:
+    """P, whose trace is given, scaled to the trace `cap`. Use it only when trace > cap."""
+    return (cap / trace) * P
 
 
 def forgetting_matrix(U: Matrix, roots: Matrix) -> Matrix:
