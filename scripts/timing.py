@@ -5,15 +5,22 @@ Any other status is a crash or a wrong result. With RLSPROOF_SMALL=1 the slow sc
 that only shows that they work, which is how CI runs them.
 """
 
+import io
 import os
 import subprocess
 import sys
 import time
-from collections.abc import Callable
+import zipfile
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import TypeVar
 
 T = TypeVar("T")
 SMALL = os.environ.get("RLSPROOF_SMALL") == "1"
+ROOT = Path(__file__).resolve().parents[1]
+BASELINE_RELEASE = "ff4348d"  # the release against which the commands' times are set
 
 
 def size(full: T, *, small: T) -> T:
@@ -38,10 +45,39 @@ def best_times(*runs: Callable[[], object], repeats: int = 5) -> list[float]:
     return best
 
 
-def process_times(*arguments: str) -> tuple[float, float]:
-    """A fresh interpreter's seconds on the clock, and of CPU in all its processes."""
+def process_times(*arguments: str, folder: Path | None = None) -> tuple[float, float]:
+    """A fresh interpreter's seconds on the clock, and of CPU in all its processes.
+
+    It starts in `folder`, so `-m rlsproof` runs the package there. It may keep its bytecode, as an
+    installed package does, so only a first run pays for compiling.
+    """
+    environment = {name: x for name, x in os.environ.items() if name != "PYTHONDONTWRITEBYTECODE"}
+    command = [sys.executable, *arguments]
     start, before = time.perf_counter(), os.times()
-    subprocess.run([sys.executable, *arguments], check=True, stdout=subprocess.DEVNULL)
+    subprocess.run(command, check=True, stdout=subprocess.DEVNULL, cwd=folder, env=environment)
     after = os.times()
     user = after.children_user - before.children_user
     return time.perf_counter() - start, user + after.children_system - before.children_system
+
+
+@contextmanager
+def baseline_release() -> Iterator[Path | None]:
+    """A temporary folder with the package as it was released, for `process_times`.
+
+    Where git does not have that commit, this says so and gives None.
+    """
+    command = ["git", "archive", "--format=zip", BASELINE_RELEASE, "rlsproof", "derivations"]
+    try:
+        archive = subprocess.run(command, cwd=ROOT, check=True, capture_output=True).stdout
+    except (OSError, subprocess.CalledProcessError):
+        print(
+            f"There is no ratio to the release {BASELINE_RELEASE}, because git cannot find it "
+            "here. Run this script in a git clone that has the whole history."
+        )
+        yield None
+        return
+    with TemporaryDirectory() as name:
+        folder = Path(name)
+        zipfile.ZipFile(io.BytesIO(archive)).extractall(folder)
+        (folder / "derivations").rename(folder / "rlsproof" / "derivations")  # as when installed
+        yield folder
