@@ -12,8 +12,8 @@ from rlsproof.conformance.calling.given import Given
 from rlsproof.conformance.calling.ways import Way
 from rlsproof.conformance.contract import Contract
 from rlsproof.conformance.model import Line, NoOutput
-from rlsproof.conformance.runners.sources import describe, package_of
 from rlsproof.core.problem import Output, Problem
+from rlsproof.core.sources import describe, package_of
 
 if TYPE_CHECKING:
     from rlsproof.conformance.runners.lines import Lines

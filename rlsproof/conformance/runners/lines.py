@@ -12,7 +12,7 @@ from pathlib import Path
 import coverage
 
 from rlsproof.conformance.model import Line
-from rlsproof.conformance.runners.sources import installed_folder
+from rlsproof.core.sources import installed_folder
 
 _FUNCTIONS = (ast.FunctionDef, ast.AsyncFunctionDef)
 # None of these can give a wrong number.

@@ -17,8 +17,8 @@ from types import ModuleType
 from typing import Any
 
 from rlsproof.conformance.runners.calls import Loaded
-from rlsproof.conformance.runners.sources import describe
 from rlsproof.core.errors import InputError
+from rlsproof.core.sources import describe
 
 
 def load(target: str) -> Callable[..., Any]:

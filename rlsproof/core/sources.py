@@ -3,6 +3,7 @@
 import sys
 import sysconfig
 import traceback
+from functools import cache
 from pathlib import Path
 from types import FrameType
 
@@ -26,10 +27,23 @@ def installed_folder(target: object) -> str | None:
     return None if index is None else str(Path(*parts[: index + 2]))
 
 
+def users_frame() -> FrameType | None:
+    """The innermost call of the user's own code that is under way."""
+    frame: FrameType | None = sys._getframe(1)
+    while frame and not _is_users(frame):
+        frame = frame.f_back
+    return frame
+
+
 def _is_users(frame: FrameType) -> bool:
-    path = Path(frame.f_code.co_filename)
+    return _is_users_file(frame.f_code.co_filename, str(frame.f_globals.get("__name__")))
+
+
+@cache
+def _is_users_file(file: str, module: str) -> bool:
+    path = Path(file)
     is_standard = path.is_relative_to(_STANDARD) and not set(path.parts) & set(_INSTALLED)
-    package = str(frame.f_globals.get("__name__")).partition(".")[0]
+    package = module.partition(".")[0]
     # The methods that Python writes, as for a dataclass, are in "<string>".
     is_made = path.name == "<string>" or path.name.startswith("<frozen")
     return not (is_standard or is_made or package in _LIBRARIES)
