@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from rlsproof.algorithms import cao, kalman, kreisselmeier, rls, vdf
+from rlsproof.algorithms import cao, kalman, kreisselmeier, ridge, rls, trace_cap, vdf
 from rlsproof.algorithms.base import Algorithm
 from rlsproof.core.errors import InputError
 from rlsproof.core.exact import Number
@@ -19,6 +19,8 @@ REGISTRY: dict[str, type[Algorithm]] = {
         cao.Cao,
         kreisselmeier.Kreisselmeier,
         kalman.Kalman,
+        ridge.Ridge,
+        trace_cap.TraceCap,
     )
 }
 

@@ -29,6 +29,7 @@ class Parameter:
     usual: a required parameter's value in a check, if the user gives none. Optional ones have none.
     at_unit_size: its value in a case whose signals are of size 1, where cases may choose it.
     absent: what code is given for an optional parameter that is left out.
+    neutral: the value, if there is one, at which the algorithm is plain RLS.
     """
 
     name: str
@@ -37,6 +38,7 @@ class Parameter:
     usual: float | None = None
     at_unit_size: float = 1
     absent: float | None = None
+    neutral: float | None = None
     may_be_zero: bool = False
     odd_integer: bool = False
 

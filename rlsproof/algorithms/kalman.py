@@ -18,6 +18,7 @@ class Kalman(Algorithm):
             usual=_MODEST,
             at_unit_size=_MODEST,
             may_be_zero=True,
+            neutral=0,
         ),
     )
 

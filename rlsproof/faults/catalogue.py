@@ -1,5 +1,6 @@
 """The faults to try on an algorithm, and the ids under which they were released."""
 
+import math
 import operator
 from collections.abc import Callable, Iterator
 from dataclasses import replace
@@ -69,9 +70,10 @@ def _misread(parameter: Parameter, algorithm: Algorithm) -> Iterator[Fault]:
 
     if algorithm.values[name] in (None, 0, parameter.absent):
         return
-    unused = parameter.absent or 0
+    unused = parameter.neutral or parameter.absent or 0
     essential = parameter is algorithm.parameters[0]
-    yield fault("ignored", f"{name} were {unused}", lambda *_: unused, essential=essential)
+    as_if = f"{name} were {'infinite' if unused == math.inf else unused}"
+    yield fault("ignored", as_if, lambda *_: unused, essential=essential)
     if not parameter.odd_integer:
         yield fault("inverse", f"{name} were 1/{name}", lambda value, _: 1 / value)
         yield fault("squared", f"{name} were squared", lambda value, _: value**2)

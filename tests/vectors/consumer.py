@@ -5,7 +5,7 @@ import numpy as np
 
 def run(function, case, precision):
     phi, y, theta0, P0 = (np.array(case[k], precision) for k in ("phi", "y", "theta0", "P0"))
-    parameters = [case[name] for name in ("eps", "q") if name in case]
+    parameters = [case[name] for name in ("eps", "q", "ridge", "cap") if name in case]
     if "alpha" in case:
         parameters = [case["alpha"], case.get("beta"), case["order"]]
     lam = float(np.dtype(precision).type(case["lam"]))
