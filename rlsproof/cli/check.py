@@ -36,6 +36,9 @@ def command(
         list[str] | None,
         _option("NAME=X", "Give a parameter of the algorithm. May be repeated.", "--set"),
     ] = None,
+    compiled_in: Annotated[
+        bool, typer.Option("--compiled-in", help="The code has those values; do not pass them.")
+    ] = False,
     precision: Annotated[
         str | None,
         _option("NAME", "float32 or float64. Default: the dtype returned, or else float64."),
@@ -112,6 +115,7 @@ def command(
                 no_prior=no_prior,
                 returns=returns,
                 outputs=outputs,
+                compiled_in=compiled_in,
                 arx=arx,
                 regressors=regressors,
                 write_cases=write_cases,

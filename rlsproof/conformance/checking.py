@@ -13,7 +13,7 @@ from rlsproof.conformance.cases.conforming import marked
 from rlsproof.conformance.cases.recipes import Recipe
 from rlsproof.conformance.findings import find
 from rlsproof.conformance.limits import blind_spots
-from rlsproof.conformance.measuring import compiled_in, measure
+from rlsproof.conformance.measuring import ignored, measure
 from rlsproof.conformance.model import Calling, Case
 from rlsproof.conformance.options import AUTO, NAMED_PARAMETERS, settings_from
 from rlsproof.conformance.replaying import name_of, replay_command
@@ -53,6 +53,7 @@ def check(
     regressors: str | Callable[..., Any] | None = None,
     returns: str | None = None,
     outputs: int | None = None,
+    compiled_in: bool = False,
     seed: int = 0,
     timeout: float = DEFAULT_TIMEOUT,
     case: str | Case | None = None,
@@ -111,7 +112,7 @@ def check(
         run = Watched(runner, settles_precision=not (precision or fixed))
         while True:
             try:
-                unknown = compiled_in(unknown, run, settings) if unknown else []
+                unknown = ignored(unknown, run, settings) if unknown else []
                 found, reproduced = measure(unknown, run, settings) if unknown else (settings, True)
                 outcomes = run_cases(_choose(found, fixed, case), run, found, progress or silent)
                 break

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from rlsproof import algorithms
 from rlsproof.core.exact import Array
 from rlsproof.core.problem import Output, Problem
 
@@ -17,10 +18,12 @@ class Contract:
     """`returns` is one of RETURNS. With `outputs`, y and theta have a last axis of that length.
 
     Each of those columns is the problem's own times a power of two, so one reference serves all.
+    Code that has the algorithm's parameters `compiled_in` is not given them.
     """
 
     returns: str = "theta"
     outputs: int | None = None
+    compiled_in: bool = False
 
     @property
     def gives_theta(self) -> bool:
@@ -37,6 +40,10 @@ class Contract:
         if self.outputs:
             y, theta0 = (a[..., None] * self.factors(problem).astype(dtype) for a in (y, theta0))
         return phi, y, lam, theta0, P0
+
+    def parameters(self, problem: Problem) -> dict[str, Any]:
+        """Those of the algorithm that the code is given, by name and in order."""
+        return {} if self.compiled_in else algorithms.of(problem.method).values
 
     def row_shape(self, problem: Problem) -> tuple[int, ...]:
         """The shape of what it gives for one step."""

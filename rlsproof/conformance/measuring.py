@@ -38,7 +38,7 @@ _NO_PRIOR = "if it has no prior, check it with --no-prior"
 Misfit = Callable[[float, Array], Array]
 
 
-def compiled_in(names: Collection[str], run: Run, settings: Settings) -> list[str]:
+def ignored(names: Collection[str], run: Run, settings: Settings) -> list[str]:
     """Those of "lam" and "p0" that the code ignores. One that it follows is checked as usual."""
     problem = build(_RECIPE, settings).problem
     changed = {"lam": replace(problem, lam=0.5), "p0": replace(problem, P0=4 * problem.P0)}

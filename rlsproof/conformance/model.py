@@ -22,7 +22,7 @@ class Case:
     Every right form passes a must-pass case. A stability case may also expose a right form as
     fragile. An informational case measures the digits kept; it fails only an output that shows the
     mark of a safeguard, which `probe` names. If `period` is set, the data repeat with that period
-    after their start. `fixed` holds "P0" or "phi" if the code would not follow a change to them.
+    after their start. `fixed` holds those of "P0", "phi" and "method" that the code cannot change.
     With `no_prior` the answer is that of plain least squares, whatever P0 is.
     """
 

@@ -31,6 +31,11 @@ def settings_from(
     settings = Settings.of(
         given.get("algorithm", "rls"), parameters, precision=precision, **options
     )
+    for parameter in settings.algorithm.parameters if given.get("compiled_in") else ():
+        if parameter.usual is not None and parameters.get(parameter.name) is None:
+            raise InputError(
+                f"--compiled-in needs the code's own value; give --set {parameter.name}=VALUE"
+            )
     if settings.draw is None:
         return settings
     _, p, n = own_rows(settings, "shape", 10).shape

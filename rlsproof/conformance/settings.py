@@ -22,7 +22,7 @@ _LARGEST = {"float32": 1e20, "float64": 1e100}
 # The options that say what the code is. Saved cases keep them.
 OPTIONS = (
     *("n", "p", "lam", "p0", "theta0", "no_prior"),
-    *("delay_line", "arx", "regressors", "returns", "outputs", "seed"),
+    *("delay_line", "arx", "regressors", "returns", "outputs", "seed", "compiled_in"),
 )
 
 
@@ -51,6 +51,7 @@ class Settings:
     draw: Callable[[np.random.Generator, int], Any] | None = None
     returns: str = "theta"
     outputs: int | None = None
+    compiled_in: bool = False
 
     def __post_init__(self) -> None:
         if self.precision not in PRECISIONS:
@@ -75,7 +76,8 @@ class Settings:
         given = {name: value for name, value in parameters.items() if value is not None}
         usual = {p.name: p.usual for p in algorithms.record(algorithm).parameters}
         method = algorithms.method(algorithm, **usual | given)
-        return cls(method=method, free_parameters=bool(usual) and not given, **options)
+        is_free = bool(usual) and not given and not options.get("compiled_in")
+        return cls(method=method, free_parameters=is_free, **options)
 
     @property
     def algorithm(self) -> Algorithm:
@@ -83,7 +85,7 @@ class Settings:
 
     @property
     def contract(self) -> Contract:
-        return Contract(self.returns, self.outputs)
+        return Contract(self.returns, self.outputs, self.compiled_in)
 
     def options(self) -> dict[str, Any]:
         """Those of OPTIONS that are not at their defaults."""

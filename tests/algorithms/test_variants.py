@@ -6,10 +6,11 @@ import numpy as np
 import pytest
 
 import rlsproof
+from rlsproof.conformance import saved
 from rlsproof.vectors.selection import suite as vectors
 from tests.catalogue.directional import ONE_IN_A_MILLION, changing, theta_only
 from tests.catalogue.right import RIGHT as PLAIN
-from tests.catalogue.variants import PARAMETER, RIGHT
+from tests.catalogue.variants import PARAMETER, RIGHT, compiled_in
 from tests.conformance.helpers import short_check
 from tests.vectors.consumer import failures
 
@@ -69,3 +70,20 @@ def test_the_vectors_pass_right_code_and_fail_wrong_code(algorithm):
         assert any(failures(plain_rls, cases, algorithm, precision))
     off = changing(first_form(algorithm), 5, lambda x: x * ONE_IN_A_MILLION)
     assert any(failures(off, cases, algorithm, "float64"))
+
+
+@pytest.mark.no_cover
+def test_a_compiled_in_parameter_is_neither_passed_nor_changed():
+    code = compiled_in(first_form("kalman"), 0.01)
+    options = {"compiled_in": True, "n": 2, "p0": 100, "delay_line": True}
+    assert short_check(code, "kalman", q=0.01, **options).verdict == "correct"
+    assert short_check(code, "kalman", q=0.02, **options).cause.id == "q-scaled"
+    with pytest.raises(rlsproof.InputError, match="--set q=VALUE"):
+        short_check(code, "kalman", **options)
+
+
+def test_a_program_with_a_compiled_in_parameter_gets_the_first_line_of_rls(cli, tmp_path):
+    options = "--algorithm", "ridge", "--set", "ridge=2", "--compiled-in", "--lam", "0.5"
+    assert cli("check", "--write-cases", tmp_path, *options)[0] == 0
+    assert (tmp_path / "scalar.in").read_text().splitlines()[0] == "1 1 5 0.5 0"
+    assert saved.read(tmp_path / "cases.json").settings.compiled_in

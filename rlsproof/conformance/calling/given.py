@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 
-from rlsproof import algorithms
 from rlsproof.conformance.contract import Contract
 from rlsproof.core.directions import is_scalar
 from rlsproof.core.draws import delay_line
@@ -34,7 +33,7 @@ class Given:
     def of(cls, problem: Problem, contract: Contract, precision: str | None) -> "Given":
         """Fresh copies."""
         phi, y, lam, theta0, P0 = contract.arguments(problem, precision or "float64")
-        return cls(phi, y, lam, theta0, P0, algorithms.of(problem.method).values)
+        return cls(phi, y, lam, theta0, P0, contract.parameters(problem))
 
     @property
     def n(self) -> int:

@@ -190,7 +190,7 @@ class Search:
         if not (reading.is_evident or reading.touches):
             return False
         algorithm = algorithms.of(trial.problem.method)
-        for parameter in algorithm.parameters:
+        for parameter in () if self._contract.compiled_in else algorithm.parameters:
             is_ours = algorithm.values[parameter.name] == parameter.usual != None  # noqa: E711
             if parameter.name not in way.arguments and is_ours:
                 self._obstacle = (

@@ -71,7 +71,7 @@ def conformed(case: Case, settings: Settings) -> Case:
 
 def marked(case: Case, settings: Settings) -> Case:
     """The case with what its judge has to know of the options."""
-    fixed = {"P0": settings.p0, "phi": settings.regressors}
+    fixed = {"P0": settings.p0, "phi": settings.regressors, "method": settings.compiled_in}
     names = frozenset(name for name, value in fixed.items() if value)
     return replace(case, fixed=names, no_prior=settings.no_prior)
 
@@ -98,10 +98,10 @@ def _signals_for(problem: Problem, variances: Array, settings: Settings) -> Prob
     """Signals that stand to this P0 as the problem's own do to its P0."""
     gains = _power_of_two(np.sqrt(problem.P0.diagonal() / variances))
     scaled = amplified(problem, float(gains.min()))
+    scaled = scaled if settings.free_parameters else replace(scaled, method=problem.method)
     if settings.delay_line or settings.arx:
         return scaled
-    method = scaled.method if settings.free_parameters else problem.method
-    return replace(scaled, phi=problem.phi * gains, method=method)
+    return replace(scaled, phi=problem.phi * gains)
 
 
 def _power_of_two(size: Array | float) -> Array:

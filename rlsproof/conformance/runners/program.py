@@ -9,7 +9,6 @@ from typing import IO
 
 import numpy as np
 
-from rlsproof import algorithms
 from rlsproof.conformance.contract import PLAIN, Contract
 from rlsproof.conformance.model import NoOutput
 from rlsproof.conformance.runners.process import CHUNK_BYTES, Child, timed_out
@@ -25,7 +24,7 @@ def encode(problem: Problem, contract: Contract = PLAIN) -> str:
     """The standard input for a problem, in the shortest decimals that read back exactly."""
     phi, y, lam, theta0, P0 = contract.arguments(problem)
     # eps has its place whatever the algorithm. Other parameters follow, with -1 for none.
-    values = algorithms.of(problem.method).values
+    values = contract.parameters(problem)
     head = [problem.n, problem.p, problem.steps, lam, values.pop("eps", 0) or 0]
     head += [-1 if value is None else value for value in values.values()]
     samples = np.hstack([phi.reshape(len(phi), -1), y.reshape(len(y), -1)]).tolist()

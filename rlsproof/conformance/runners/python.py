@@ -82,7 +82,7 @@ class PythonRunner:
     def _signatures(self, problem: Problem) -> Signatures | None:
         """None if it hangs on being imported."""
         self._is_settled = True
-        found = self._host.ask("signatures", list(algorithms.of(problem.method).values))
+        found = self._host.ask("signatures", list(self._contract.parameters(problem)))
         self._hang = found if isinstance(found, NoOutput) else None
         return None if self._hang else found
 
@@ -129,7 +129,7 @@ class PythonRunner:
                 break
         if answered or signatures.expects:
             return None
-        own = list(algorithms.of(probes[0].method).values)
+        own = list(self._contract.parameters(probes[0]))
         raise InputError(refusal(signatures, own, obstacle))
 
     def _answers_as_released(self, probes: Sequence[Problem]) -> bool:
