@@ -7,7 +7,7 @@ from timing import process_times, size
 
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
-        # There is no small book, so CI only starts the commands here. docs/book.md runs it.
+        # There is no small book, so CI only starts the commands here. docs/figures.md runs it.
         extra = size([], small=["--help"])
         runs = {
             "prove": process_times("-m", "rlsproof", "prove", *extra),

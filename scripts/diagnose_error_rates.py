@@ -1,6 +1,6 @@
 """How often `diagnose` accuses a good log, and how often it calls a bad estimate healthy.
 
-    python scripts/diagnose_error_rates.py [FIRST_SEED]     prints the tables of docs/diagnose.md
+    python scripts/diagnose_error_rates.py [FIRST_SEED]     prints the tables of docs/figures.md
 
 The thresholds were tuned on seeds below 1,000, so the default starts there.
 """

@@ -11,20 +11,28 @@ from rlsproof.proof.printing.errata import in_words
 INTRODUCTION = """\
 # Errata
 
-These are corrections to A. Goel, A. L. Bruce and D. S. Bernstein, "Recursive Least Squares with
-Variable-Direction Forgetting", *IEEE Control Systems Magazine* 40(4), 2020. The paper's message
-stands, and we [prove](proofs.md) its numbered results, with the corrections below. We worked from
-the authors' LaTeX source, so the published version may be numbered differently or may already
-correct some of these. These {count} matter to someone who uses the results:
+Before you use a result or code a formula from the paper, look for it in the table below. The paper
+is A. Goel, A. L. Bruce and D. S. Bernstein, "Recursive Least Squares with Variable-Direction
+Forgetting", *IEEE Control Systems Magazine* 40(4), 2020. Its message stands, and we
+[prove](proofs.md) its numbered results, with the corrections on this page.
+
+For example, Proposition 6 says that the predicted error always tends to 0. That is true only with a
+further hypothesis, such as a bounded regressor. `rlsproof explain predicted-error-unbounded` prints
+the counterexample, and the proof of the corrected statement.
+
+We worked from the authors' LaTeX source. The published version may be numbered differently, or may
+already have some of these corrections. These {count} matter to someone who uses the results:
 """
 METHOD = """\
 ## How these were checked
 
 Each entry has an id. `rlsproof explain ID` prints the formula that we test, a counterexample in
-exact arithmetic and the proof of the corrected statement, and `rlsproof prove` rechecks them all.
-[Proofs](proofs.md#how-an-erratum-is-checked) says what that check covers. "As printed" gives the
-paper's claim in our words. That wording and the ranking are model-labelled, and no program checks
-them. A slip that recurs is listed once. `scripts/errata_page.py` writes this page from the ledger.
+exact arithmetic and the proof of the corrected statement. `rlsproof prove` rechecks them all, and
+[Proofs](proofs.md#how-an-erratum-is-checked) says what that check covers.
+
+"As printed" gives the paper's claim in our words. A model wrote those words and ranked the errata,
+and no program checks either. A slip that recurs is listed once. `scripts/errata_page.py` writes
+this page from the proofs.
 """
 WIDTH = 100  # columns, as in the other pages
 

@@ -1,4 +1,4 @@
-"""The book's exercises, with feedback from the proof kernel. docs/book.md is the guide."""
+"""The book's exercises, with feedback from the proof kernel. docs/learning.md is the guide."""
 
 import difflib
 

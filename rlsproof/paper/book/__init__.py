@@ -1,4 +1,4 @@
-"""The proofs, errata, figures and exercises as a static site. docs/book.md is the guide."""
+"""The proofs, errata, figures and exercises as a static site. docs/learning.md is the guide."""
 
 from collections.abc import Callable
 from importlib.resources import files
