@@ -27,7 +27,7 @@ def command(
         str | None,
         _option("COMMAND", "Check a program that reads a case on standard input.", "--exec"),
     ] = None,
-    algorithm: Annotated[str, _option("NAME", f"{_NAMES}. Default: rls.")] = "rls",
+    algorithm: Annotated[str, _option("NAME", f"One of {_NAMES}. Default: rls.")] = "rls",
     eps: Annotated[float | None, _option("X", "The threshold of vdf, or cao's dead zone.")] = None,
     alpha: Annotated[float | None, _option("X", "Kreisselmeier's alpha.")] = None,
     beta: Annotated[float | None, _option("X", "Kreisselmeier's beta (second update).")] = None,
@@ -43,34 +43,34 @@ def command(
         str | None,
         _option("NAME", "float32 or float64. Default: the dtype returned, or else float64."),
     ] = None,
-    n: Annotated[int | None, _option("N", "Make every case with N parameters.", "--n")] = None,
-    p: Annotated[int | None, _option("P", "Make every case with P rows a step.", "--p")] = None,
-    lam: Annotated[str | None, _option("L", "The code's own forgetting factor, or auto.")] = None,
+    n: Annotated[int | None, _option("N", "The code takes only N parameters.", "--n")] = None,
+    p: Annotated[int | None, _option("P", "The code takes only P rows a step.", "--p")] = None,
+    lam: Annotated[str | None, _option("L", "Its fixed forgetting factor; auto finds it.")] = None,
     p0: Annotated[
-        str | None, _option("S[,S...]", "Its own P0, as S I or a diagonal, or auto.")
+        str | None, _option("S[,S...]", "Its fixed P0: S times I, or a diagonal; auto finds it.")
     ] = None,
-    theta0: Annotated[str | None, _option("T[,T...]", "Its own starting estimate.")] = None,
+    theta0: Annotated[str | None, _option("T[,T...]", "Its fixed starting estimate.")] = None,
     no_prior: Annotated[
-        bool, typer.Option("--no-prior", help="It is plain least squares, or has a batch start.")
+        bool, typer.Option("--no-prior", help="It has no P0, or starts from a batch solution.")
     ] = False,
     returns: Annotated[
         str | None, _option("WHAT", "What it gives: theta (default), final, prediction or error.")
     ] = None,
-    outputs: Annotated[int | None, _option("M", "Theta has M columns that share one P.")] = None,
+    outputs: Annotated[int | None, _option("M", "It fits M outputs that share one P.")] = None,
     arx: Annotated[
         tuple[int, int] | None,
-        _option("NA NB", "It builds the regressors of an ARX model, from rest."),
+        _option("NA NB", "It builds its own ARX regressors, starting from zeros."),
     ] = None,
     regressors: Annotated[
-        str | None, _option("FILE.py:NAME", "NAME(rng, steps) returns regressors that it can take.")
+        str | None, _option("FILE.py:NAME", "Take the regressors from NAME(rng, steps).")
     ] = None,
     delay_line: Annotated[
-        bool, typer.Option("--delay-line", help="Make every regressor a delay line from rest.")
+        bool, typer.Option("--delay-line", help="It keeps its own delay line, starting at 0.")
     ] = False,
     seed: Annotated[int, _option("N", "Draw other data for the cases (default 0).")] = 0,
-    timeout: Annotated[float, _option("SECONDS", "The limit for one case (default 60).")] = 60,
+    timeout: Annotated[float, _option("SECONDS", "The time for one case (default 60).")] = 60,
     strict: Annotated[
-        bool, typer.Option("--strict", help="Exit with 1 if it is fragile, or departs at extremes.")
+        bool, typer.Option("--strict", help="Also fail code that is fragile, or wrong at extremes.")
     ] = False,
     case: Annotated[str | None, _option("ID", "Run only this case.")] = None,
     save: Annotated[Path | None, _option("FILE", "Save the failing cases, if any.")] = None,
@@ -79,15 +79,20 @@ def command(
         Path | None, _option("DIR", "Write the cases as files, for code that runs elsewhere.")
     ] = None,
     read_results: Annotated[
-        Path | None, _option("DIR", "Judge the results of those files.")
+        Path | None, _option("DIR", "Judge the results that it wrote for those cases.")
     ] = None,
     junit: Annotated[Path | None, _option("FILE", "Write a JUnit XML report.")] = None,
     force: ForceFlag = False,
     as_json: JsonFlag = False,
 ) -> None:
-    """Judge an implementation of RLS against the exact reference.
+    """Run your RLS code on designed cases, and compare every step with the exact answer.
 
-    Exit status: 0 correct, 1 wrong, 2 bad usage, 3 inconclusive.
+    \b
+    rlsproof check mine.py:rls                       a Python function or class
+    rlsproof check --exec ./my_rls                   a program in any language
+    rlsproof check --exec ./my_rls --n 4 --lam 0.98  with these compiled in
+
+    The exit status is 0 for correct, 1 for wrong, 2 for bad usage and 3 for inconclusive.
     """
     from rlsproof.conformance import check, saved
     from rlsproof.conformance.junit import as_junit

@@ -14,7 +14,7 @@ def command(
     out: Annotated[Path, typer.Option(metavar="DIR", help="The folder to write to.")] = Path(),
     force: ForceFlag = False,
 ) -> None:
-    """Write a starter port: a short RLS, and a harness through which to check it."""
+    """Start a port: write a short working RLS, and the program that lets `check` run it."""
     from rlsproof import starters
     from rlsproof.core.files import write_files
 

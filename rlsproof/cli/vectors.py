@@ -14,23 +14,29 @@ def command(
     out: Annotated[Path, typer.Option(metavar="DIR", help="The folder to write to.")],
     formats: Annotated[
         list[str] | None,
-        typer.Option("--format", metavar="NAME", help="Only json, csv, c or mat. May be repeated."),
+        typer.Option("--format", metavar="NAME", help="json, csv, c or mat. Default: all four."),
     ] = None,
     algorithm: Annotated[
-        str | None, typer.Option(metavar="NAME", help=f"Only one of {', '.join(REGISTRY)}.")
+        str | None,
+        typer.Option(
+            metavar="NAME", help=f"Write the cases of one algorithm: {', '.join(REGISTRY)}."
+        ),
     ] = None,
     precision: Annotated[
-        str | None, typer.Option(metavar="NAME", help="Only float32 or float64.")
+        str | None, typer.Option(metavar="NAME", help="Keep only the cases for float32 or float64.")
     ] = None,
     n: Annotated[
         int | None, typer.Option("--n", metavar="N", help="Make every case with N parameters.")
     ] = None,
     lam: Annotated[
-        float | None, typer.Option(metavar="L", help="Make every case with this forgetting.")
+        float | None, typer.Option(metavar="L", help="Give every case this forgetting factor.")
     ] = None,
     force: ForceFlag = False,
 ) -> None:
-    """Write golden vectors: cases with their answers and tolerances, for tests in any language."""
+    """Write golden vectors: cases with their answers and tolerances, for tests in any language.
+
+    For example: rlsproof vectors --out vectors --algorithm rls --format json --format c
+    """
     from rlsproof.core.files import require_writable, write_files
     from rlsproof.vectors import FORMATS, files, main_file, suite
 

@@ -130,7 +130,7 @@ def check(
         findings = find(outcomes, run, found, again)
         verdict, stability, notes = evidence.weigh(outcomes, found, partial)
         if not reproduced:
-            notes.append("no λ and P0 reproduce its output, so it was checked at the nearest ones")
+            notes.append("no λ and P0 reproduce its output, so the check used the closest fit")
             verdict, stability = "wrong" if verdict == "wrong" else "inconclusive", None
         not_run = runner.not_run() if verdict == "correct" and hasattr(runner, "not_run") else []
         if verdict == "correct":

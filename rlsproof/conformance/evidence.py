@@ -43,23 +43,26 @@ def gaps(outcomes: Sequence[Outcome], settings: Settings) -> Iterator[str]:
     """Why these outcomes, of which none failed, are too little to say "correct"."""
     if settings.algorithm.eigenbasis and _ties_are_hidden(outcomes):
         yield (
-            "The code takes only P0 = δI, where the result depends on the choice of eigenbasis, "
-            "and it gives no P to follow that choice by. Return (theta, P), or accept any P0."
+            "The code takes only P0 = δI. From there the result depends on which eigenbasis it "
+            "chooses, and only P shows that choice. Return (theta, P), or accept any P0."
         )
     needed = [o for o in outcomes if o.case.kind == "must-pass"]
     passed, taken = len(_taken(needed)), _taken(outcomes)
     least = min(max(_LEAST_CASES, math.ceil(len(needed) * _LEAST_SHARE)), len(needed))
     if passed < max(least, 1):
-        advice = "if it takes only one n, one λ or a delay line, give --n, --lam or --delay-line"
-        yield f"it took {passed} of {len(needed)} must-pass cases and needs {least}; {advice}"
+        yield (
+            f"Too many cases were skipped: it passed {passed} of the {len(needed)} main cases, and "
+            f"a verdict needs {least}. If the code works for only one n, one λ or a delay line, "
+            "give --n, --lam or --delay-line."
+        )
         return
     if settings.n is None and len({problem.n for problem in taken}) < 2:
-        yield f"it took only n = {taken[0].n}; give --n {taken[0].n} for a whole suite"
+        yield f"it ran only with n = {taken[0].n}; give --n {taken[0].n} to make every case fit"
     # A run that it took and we could not judge is not held against it.
     offered = [o for o in outcomes if o.status != "skipped" or o.output is None]
     longest = max(o.case.problem.steps for o in offered if o.case.kind != "informational")
     if max(problem.steps for problem in taken) < min(_LEAST_STEPS, longest):
-        yield f"no run of {min(_LEAST_STEPS, longest)} steps or more was judged"
+        yield f"no run of {min(_LEAST_STEPS, longest)} steps was judged, and a verdict needs one"
     if fault := _unseen_fault(outcomes, settings):
         yield (
             f"Code that {fault.description} would have passed the same cases. Return P as well, "
@@ -136,7 +139,7 @@ def weigh(
         return "wrong", None, []
     steady = stability(outcomes, settings)
     if failures:
-        lacking = ["a timeout does not tell slow code from stuck code"]
+        lacking = ["a case timed out, and the check cannot tell whether the code is slow or stuck"]
     elif partial:
         lacking = ["only the whole suite can show that code is correct"]
     else:
@@ -147,5 +150,8 @@ def weigh(
     if features := untested(outcomes):
         notes.append(f"not tested: {', '.join(features)}")
     if steady is None and any(o.case.kind == "stability" for o in outcomes):
-        notes.append("stability is open: no run long enough for λ⁻ᵏ to overflow was judged")
+        notes.append(
+            "Stability was not tested. That needs a run in which λ⁻ᵏ overflows, and no run that "
+            "long could be judged."
+        )
     return "correct", steady, notes

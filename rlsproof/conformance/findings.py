@@ -15,14 +15,15 @@ from rlsproof.conformance.shrinking import shrink
 from rlsproof.core.problem import Output
 from rlsproof.faults.fault import Cause
 
-_SKIP = "To decline a case that it does not support, raise NotImplementedError or exit with 77."
+_SKIP = "To skip a case that the code is not meant for, raise NotImplementedError or exit with 77."
 _REMEDIES = {
-    "fragile": "The algebra is right. Keep P symmetric, with P ← (P + Pᵀ)/2 at each step, and "
-    "carry no power of λ; or use a square-root or UD form.",
-    "raised": _SKIP,
-    "crashed": f"Look for a buffer too small for this n, p or K. {_SKIP}",
-    "timeout": "If it is slow and not stuck, raise --timeout. A program must stop after K lines.",
-    "bad-output": "Give θ, and P if you like, for every step and nothing else. A program's "
+    "fragile": "The formula is right, but rounding ruins it in a long run. Keep P symmetric, with "
+    "P ← (P + Pᵀ)/2 at each step, and store nothing that grows as λ⁻ᵏ. A square-root or UD form "
+    "does both.",
+    "raised": f"If the error is a bug, fix it and check again. {_SKIP}",
+    "crashed": f"Look for a buffer too small for this n, p or number of steps. {_SKIP}",
+    "timeout": "If the code is only slow, raise --timeout. A program must exit after K steps.",
+    "bad-output": "Give θ after every step, with P if you like, and nothing else. A program's "
     "messages belong on standard error.",
     "changed-inputs": "Copy an argument before updating it in place.",
 }

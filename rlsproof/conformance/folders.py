@@ -112,7 +112,7 @@ class Results:
         if isinstance(result, NoOutput):
             raise InputError(
                 f"{path} is cut short or is not the result of {case_file.name}: {result.message}. "
-                "To decline a case, leave its .out file out"
+                "To skip a case, leave its .out file out"
             )
         if not text.endswith(("\n", "\r")):
             self._unterminated.add(id)

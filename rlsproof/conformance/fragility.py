@@ -35,13 +35,13 @@ def weigh_failure(failure: Outcome, run: Run, stop: NoOutput | None) -> Outcome 
         mismatch = theta_mismatch(output, expected, np.maximum(expected.theta_tol, half))
         if mismatch is None:
             return None
-        reason = "rounding error that grows at every step has taken half of the digits of θ"
+        reason = "θ has lost half of its digits to a rounding error that grows at every step"
     elif (overflows := _leaves_range(case, output, k, run, stopped=stop is not None)) is None:
-        message = f"{case.id} goes wrong at step {k}, by a late fault or by an overflow of λ⁻ᵏ; "
-        message += "the runs that would tell which cannot be made with these options"
+        message = f"the case {case.id} goes wrong at step {k}. That may be a late fault or an "
+        message += "overflow of λ⁻ᵏ, and these options rule out the runs that would tell which"
         return replace(failure, status="skipped", message=message, in_doubt=True)
     elif overflows:
-        reason = f"a power of λ that it carries leaves the range of {case.precision}"
+        reason = f"it stores a power of λ, which leaves the range of {case.precision}"
     elif stop and np.isnan(output.theta[k:]).all():
         return Outcome.without_output(case, replace(stop, message=f"at step {k}, {stop.message}"))
     else:

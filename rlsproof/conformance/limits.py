@@ -113,8 +113,8 @@ def _is_remote(failure: Outcome) -> bool:
 def _remote(failure: Outcome, run: Run, settings: Settings) -> str:
     if failure.case.probe == "range":
         return (
-            "It departs from RLS where P or θ is beyond 1e±30 in size, as with a distant clamp, "
-            "floor or dead zone."
+            "It departs from RLS only where P or θ is beyond 1e±30 in size. A clamp, a floor or a "
+            "dead zone at such a size would do that."
         )
     least = _guard(float(failure.case.problem.lam), run, settings)
     return (
@@ -136,8 +136,8 @@ def blind_spots(settings: Settings) -> Iterator[str]:
     """What the options keep the check from seeing."""
     if settings.returns == "final":
         yield (
-            "Only the final θ of each run was seen, so a fault that is forgotten before the end of "
-            "a run is not."
+            "Only the final θ of each run was seen. A fault whose effect is forgotten before the "
+            "run ends would be missed."
         )
     elif settings.returns != "theta":
         yield (
@@ -147,11 +147,11 @@ def blind_spots(settings: Settings) -> Iterator[str]:
     if settings.no_prior:
         yield "With no prior, the steps before the data determine θ are not judged."
     if settings.p0:
-        yield "With P0 compiled in, a cap or floor on P that is far from it may not be reached."
+        yield "P0 is compiled in, so the cases may not reach a cap or floor on P far from P0."
     if settings.arx or settings.regressors:
         yield (
-            "With its own regressors, zero rows, silence and surges are not tried, and in a "
-            "fragile form a fault that starts late may be hidden."
+            "The code builds its own regressors, so zero rows, silence and surges were not "
+            "tried. If it is fragile too, that may hide a fault that starts late."
         )
     if settings.outputs:
-        yield "The columns of y were multiples of each other, by powers of two of either sign."
+        yield "Unrelated outputs were not tried: the columns of y were multiples of each other."

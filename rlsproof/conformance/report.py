@@ -21,6 +21,7 @@ _COMPARED = {
     "prediction": "predictions compared",
     "error": "errors compared",
 }
+_RARER = {"fragile": "fragile", "measured": "for information only"}  # counted only if there are any
 _LISTED = 5  # cases or reasons in the text; the JSON has them all
 
 
@@ -67,17 +68,17 @@ class Finding:
     def section(self) -> Section:
         case, problem = self.outcome.case, self.outcome.case.problem
         lam = examples.numbers(problem.lam, case.precision)
-        shape = f"n = {problem.n}, p = {problem.p}, λ = {lam}, K = {problem.steps}"
+        shape = f"n = {problem.n}, p = {problem.p}, λ = {lam}, {counted(problem.steps, 'step')}"
         rows: list[Block] = [Field("case", f"{case.id} ({shape})")]
         if len(self.cases) > 1:
-            rows.append(Field("also", listed(self.cases[1:], _LISTED - 1)))
+            rows.append(Field("also in", listed(self.cases[1:], _LISTED - 1)))
         rows += examples.comparison(self.outcome)
         if self.boundary:
             rows.append(Field("fails", self.boundary.text))
         if self.cause:
             rows += _explained(self.cause)
         elif self.kind == "mismatch":
-            rows.append(Field("cause", "no known fault reproduces this output"))
+            rows.append(Field("cause", "unknown: no known fault reproduces this output"))
         if self.remedy:
             rows.append(Field("remedy", self.remedy))
         if self.shrunk:
@@ -180,18 +181,19 @@ class Report(Printable):
             return "fragile on the chosen cases" if self.stability else "passed the chosen cases"
         if self.verdict != "correct":
             return self.verdict
-        scope = " on the cases it takes" if self.counts["skipped"] else ""
-        return f"correct{scope}, {self.stability or 'stability not tested'}"
+        skipped = self.counts["skipped"]
+        scope = f" ({skipped} of {len(self.outcomes)} cases skipped)" if skipped else ""
+        return f"correct, {self.stability or 'stability not tested'}{scope}"
 
     def sections(self) -> list[Section]:
         settings, counts = self.settings, self.counts
         tally = [f"{counts[s]} {s}" for s in ("passed", "failed", "skipped")]
-        tally += [f"{counts[s]} {s}" for s in ("fragile", "measured") if counts[s]]
+        tally += [f"{counts[s]} {words}" for s, words in _RARER.items() if counts[s]]
         setup = [settings.method.algorithm, settings.precision]
         setup += examples.described(settings, settings.options())
         if any(o.output for o in self.outcomes):
             setup.append(_COMPARED[settings.returns].format(" and P" if self.compared_P else ""))
-            setup += ["P not given"] * (settings.contract.gives_theta and not self.compared_P)
+            setup += ["P not returned"] * (settings.contract.gives_theta and not self.compared_P)
         rows = [Field("called as", self.called_as)] if self.called_as else []
         if self.measured:
             rows.append(
@@ -201,14 +203,18 @@ class Report(Printable):
             self.outcomes
         )
         reasons = Counter(o.message for o in self.outcomes if o.status == "skipped" and not o.limit)
-        rows += [Field("skipped", f"{k}: {reason}") for reason, k in reasons.most_common(_LISTED)]
+        rows += [
+            Field("skipped", f"{counted(k, 'case')}: {reason}")
+            for reason, k in reasons.most_common(_LISTED)
+        ]
         kept = [
-            f"{o.case.id} {o.digits:g}"
+            f"{o.digits:g} in {o.case.id}"
             for o in self.outcomes
             if o.status == "measured" and o.digits is not None and not o.case.probe
         ]
         if kept and self.verdict != "wrong":
-            rows.append(Field("digits", f"kept on ill-posed data, not judged: {', '.join(kept)}"))
+            hard = "In the hardest cases, where right code loses digits too, θ kept this many"
+            rows.append(Field("digits", f"{hard}: {', '.join(kept)}."))
         rows += [Field("limit", limit) for limit in self.limits]
         if self.not_run:
             rows.append(

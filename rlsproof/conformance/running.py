@@ -57,7 +57,9 @@ def run_cases(
         if run.hang and failures:
             outcomes.append(Outcome(case, "skipped", "not run after the timeout"))
         elif hopeless:
-            outcomes.append(Outcome(case, "skipped", "not run, as the verdict was already clear"))
+            outcomes.append(
+                Outcome(case, "skipped", "not run, since the code was already known to be wrong")
+            )
         else:
             start = time.perf_counter()
             outcome = judge(case, run)

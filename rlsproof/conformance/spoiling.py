@@ -27,7 +27,6 @@ def nan_note(passed: Outcome, run: Run, settings: Settings) -> str | None:
         return "one NaN in y " + (
             "does no lasting harm"
             if survives
-            else "spoils every later result; RLS does not say "
-            "what to do with one, but you may want to skip such a sample"
+            else "spoils every later result, as in plain RLS; you may want to skip such samples"
         )
     return None if result.kind == "skipped" else f"one NaN in y stops it: {result.message}"

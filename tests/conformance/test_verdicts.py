@@ -13,8 +13,8 @@ right = RIGHT["sequential"]
 @pytest.mark.parametrize(
     ("takes", "words"),
     [
-        (lambda steps, p, n: False, "it took 0 of"),
-        (lambda steps, p, n: n == 1 and steps < 100, "it took 2 of"),
+        (lambda steps, p, n: False, "it passed 0 of"),
+        (lambda steps, p, n: n == 1 and steps < 100, "it passed 2 of"),
         (lambda steps, p, n: n == 2 and steps < 200, "give --n 2"),
         (lambda steps, p, n: steps < 50, "no run of 100 steps"),
     ],

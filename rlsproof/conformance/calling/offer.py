@@ -62,7 +62,7 @@ def _adapter(signatures: Signatures, own: Sequence[str]) -> str:
     else:
         body = [f"result = {name}({arguments(False)})", "return ...  # θ after each sample, (K, n)"]
     guard = [
-        "# phi is (K, p, n) and y is (K, p). Decline what the code cannot take:",
+        "# phi is (K, p, n) and y is (K, p). Skip the cases that the code cannot take:",
         "if phi.shape[1] > 1 or theta0.any() or (P0 != P0[0, 0] * np.eye(len(P0))).any():",
         "    raise NotImplementedError",
     ]

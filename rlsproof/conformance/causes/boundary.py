@@ -73,7 +73,7 @@ def boundary(group: Sequence[Outcome], outcomes: Sequence[Outcome], fresh: Fresh
         if best and is_wanted and is_tight(best):
             chosen.append((best, False))
             inside = within(best)
-    return _worded(chosen, len(failed), len(inside), len(passed), "did not" if stop else "passed")
+    return _worded(chosen, len(failed), len(inside), len(passed), "ran" if stop else "passed")
 
 
 def _worded(
@@ -82,7 +82,7 @@ def _worded(
     if not chosen:
         counts = f"{counted(failed, 'case')} failed, and {passed or 'none'} {verb}"
         finding = (
-            "no simple condition parts the cases" if passed else "in every case that was judged"
+            "in cases that no simple condition fits" if passed else "in every case that was judged"
         )
         return Boundary((), False, f"{finding}: {counts}")
     conditions = tuple(condition.words for condition, _ in chosen)
@@ -93,7 +93,9 @@ def _worded(
     sentences += [condition.remark for condition, _ in chosen if condition.remark]
     is_whole = len(confirmed) == len(chosen)
     what = "it" if is_whole else f"that it is only {_joined(confirmed)}"
-    sentences += [f"Fresh data confirm {what}." if confirmed else "No experiment confirms it."]
+    sentences += [
+        f"Fresh data confirm {what}." if confirmed else "Fresh data have not confirmed it."
+    ]
     return Boundary(conditions, is_whole, " ".join(sentences))
 
 
@@ -190,5 +192,5 @@ def _threshold(
         edge, nearest = f"{side * bad:.7g}", f"{side * good:.7g}"
     about, further = "" if size.is_exact else "about ", "more" if side > 0 else "less"
     words = f"in cases where {size.words} was {about}{edge} or {further}"
-    remark = f"The nearest of those others had {nearest}."
+    remark = f"The closest of the others reached {nearest}."
     return _Condition(words, lambda facts: reaches[facts] >= bad, remark=remark)

@@ -89,7 +89,7 @@ def _guarded(action: Callable[[], T]) -> T | NoOutput:
         with np.errstate(all="ignore"), warnings.catch_warnings(action="ignore"):
             return action()
     except NotImplementedError as error:
-        return NoOutput("skipped", str(error)[:300] or "NotImplementedError")
+        return NoOutput("skipped", str(error)[:300] or "it raised NotImplementedError")
     except driving.BadOutput as error:
         return NoOutput("bad-output", str(error))
     except (Exception, SystemExit) as error:

@@ -85,4 +85,4 @@ def _kill_tree(process: subprocess.Popen[bytes]) -> None:
 
 
 def timed_out(seconds: float) -> NoOutput:
-    return NoOutput("timeout", f"it timed out: no answer within {seconds:g} s")
+    return NoOutput("timeout", f"it gave no answer within {seconds:g} s")

@@ -121,7 +121,7 @@ class Program:
             start = printed[:40].decode(errors="replace")
             return _bad(f"it printed far more than {steps} lines of numbers, starting {start!r}")
         if status == SKIP_STATUS:
-            return NoOutput("skipped", f"exit status {SKIP_STATUS}{child.last_words()}")
+            return NoOutput("skipped", f"it exited with status {SKIP_STATUS}{child.last_words()}")
         return (
             child.death()
             if status

@@ -4,7 +4,7 @@
  *   $ rlsproof check --exec ./harness --strict
  *
  * For float, compile with -DRLS_FLOAT32 and check with --precision float32.
- * To decline a case that your update does not support, exit with 77.
+ * To skip a case that your update does not support, exit with 77.
  */
 #define _CRT_SECURE_NO_WARNINGS /* or MSVC objects to scanf */
 #include <stdio.h>

@@ -2,7 +2,7 @@
 //
 //   $ rlsproof check --exec "node harness.mjs" --strict
 //
-// To decline a case that your update does not support, exit with 77.
+// To skip a case that your update does not support, exit with 77.
 
 import { readFileSync } from "node:fs";
 import { RLS } from "./rls.mjs";

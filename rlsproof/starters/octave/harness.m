@@ -2,7 +2,7 @@
 %
 %   $ rlsproof check --exec "octave-cli --norc --no-history harness.m" --strict
 %
-% To decline a case that your update does not support, call exit(77).
+% To skip a case that your update does not support, call exit(77).
 
 header = fscanf(stdin, '%f', 5);  % the fifth is eps, which uniform forgetting does not use
 [n, p, steps, lam] = deal(header(1), header(2), header(3), header(4));

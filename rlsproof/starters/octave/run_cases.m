@@ -5,7 +5,7 @@ function run_cases(folder)
 %   Here:        run_cases('cases')
 %   In a shell:  rlsproof check --read-results cases
 %
-%   To decline a case that your update does not support, write no .out file for it.
+%   To skip a case that your update does not support, write no .out file for it.
 
   inputs = dir(fullfile(folder, '*.in'));
   if isempty(inputs)

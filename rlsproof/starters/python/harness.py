@@ -8,7 +8,7 @@ This harness is for an interpreter that has no rlsproof. Name it in place of pyt
 
     rlsproof check --exec "python3 harness.py" --strict
 
-To decline a case, raise NotImplementedError in rls.py.
+To skip a case, raise NotImplementedError in rls.py.
 """
 
 import sys

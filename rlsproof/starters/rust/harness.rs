@@ -3,7 +3,7 @@
 //!     $ rustc --edition 2021 -O harness.rs
 //!     $ rlsproof check --exec ./harness --strict
 //!
-//! To decline a case that your update does not support, exit with 77.
+//! To skip a case that your update does not support, exit with 77.
 
 mod rls;
 
