@@ -127,7 +127,7 @@ def only_if(condition):
 @pytest.mark.parametrize(
     ("function", "hint"),
     [
-        (only_if(lambda phi, lam: False), "it took 0 of"),
+        (only_if(lambda phi, lam: False), "it passed 0 of"),
         (only_if(lambda phi, lam: phi.shape[2] == 1), "give --n"),
         (only_if(lambda phi, lam: lam == 1), "it took 1 of"),
     ],
