@@ -129,7 +129,7 @@ def only_if(condition):
     [
         (only_if(lambda phi, lam: False), "it passed 0 of"),
         (only_if(lambda phi, lam: phi.shape[2] == 1), "give --n"),
-        (only_if(lambda phi, lam: lam == 1), "it took 1 of"),
+        (only_if(lambda phi, lam: lam == 1), "it passed 1 of"),
     ],
 )
 def test_skipping_too_much_is_inconclusive(function, hint):
