@@ -1,7 +1,7 @@
 """The proofs, in folders by subject. `entry(id)` looks one up; `rlsproof prove` checks them all.
 
 A folder imports only from those before it: foundations, least_squares, excitation, stability, vdf,
-relatives, errata.
+relatives, variants, errata.
 """
 
 from rlsproof.derivations import ledger

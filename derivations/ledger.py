@@ -34,7 +34,8 @@ READING_ORDER = """
     vdf.convergence vdf.cost vdf.sidebar vdf.examples errata.vdf errata.vdf_estimate
     foundations.three_lemmas least_squares.kalman errata.predictor least_squares.likelihood
     errata.likelihood relatives.kreisselmeier_step relatives.kreisselmeier relatives.cao
-    errata.matrix_forgetting foundations.order
+    errata.matrix_forgetting variants.weighted variants.window variants.ridge variants.trace_cap
+    foundations.order
     foundations.matrix_size foundations.matrix_powers foundations.sequences foundations.limit_rules
     foundations.eigenbasis foundations.courant_fischer
 """.split()  # noqa: SIM905

@@ -96,7 +96,7 @@ def _unexcited_eigenvector(instance: Instance) -> None:
 
 _INFORMATION = formulas.information_update(S, phi, lam)
 _INNOVATION_COVARIANCE = lam * eye(p) + phi @ P @ phi.T
-_s, _s_next = reals("s s+")
+_s, _s_next, _rho = reals("s s+ rho")
 _K, _E, _S_bar, _psi = (
     matrix("K", n, p),
     matrix("E", n, p),
@@ -237,5 +237,17 @@ TASKS = (
         named={"S": S, "phi": phi, "lam": lam},
         hint="The inverse meets the matrix that it inverts.",
         solution=lam * S @ phi.T,
+    ),
+    Identity(
+        id="ridge-at-rest",
+        title="What a ridge does without data",
+        question="Let S follow the update with the ridge ρ, and let x be a direction that the "
+        "regressor does not see. How far is the next S from ρ I along x?",
+        given=[eq(phi @ x, 0), eq(S_next, formulas.ridge_information_update(S, phi, lam, _rho))],
+        left=S_next @ x - _rho * x,
+        named={"S": S, "x": x, "rho": _rho, "lam": lam},
+        hint="The sample adds nothing along x. Compare what is left with S x − ρ x.",
+        solution=lam * (S @ x - _rho * x),
+        sample=_unexcited,
     ),
 )

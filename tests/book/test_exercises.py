@@ -67,6 +67,7 @@ def test_another_right_answer_is_accepted(name, answer):
         slow("joseph-error", E @ E.T),
         ("fading-information", lam * quad(x, S)),
         ("cao-forgetting", S @ phi.T),
+        ("ridge-at-rest", lam * S @ x),
         ("shear", a * a + 7 * b * b),
         slow("rls-energy", norm2(x)),
         ("rls-energy", -quad(x, S)),

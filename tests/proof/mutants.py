@@ -4,6 +4,7 @@ from dataclasses import replace
 from random import Random
 
 from rlsproof.derivations.foundations.setting import lam
+from rlsproof.derivations.variants import weighted
 from rlsproof.proof import Term
 from rlsproof.proof.instances import find_instance
 from rlsproof.proof.instances.evaluation import Undefined, is_decided
@@ -25,7 +26,8 @@ def flip_sign(term):
 
 
 def drop_lambda(term):
-    return number(1) if term is lam else None
+    varying = term.op == "apply" and term.args[0] is weighted.lam
+    return number(1) if term is lam or varying else None
 
 
 def is_guard(term):

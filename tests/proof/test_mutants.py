@@ -84,6 +84,16 @@ def test_no_false_mutant_is_proved(kind, share):
     assert len(false) >= FLOORS[kind] * len(claims)
 
 
+@pytest.mark.parametrize(
+    "id", ["weighted-minimises", "window-minimises", "ridge-bound", "trace-cap-bound"]
+)
+@pytest.mark.parametrize("kind", [mutants.flipped_signs, mutants.dropped_hypotheses])
+def test_each_variant_has_false_mutants_and_none_is_proved(kind, id):
+    false = false_mutants(kind, [ledger().record(id).entry])
+    assert false
+    assert not any(map(is_proved, false))
+
+
 UNSOUND = {
     "any certificate fits": ("expand", lambda term: 0),
     "any two statements are the same": ("same", lambda a, b: True),

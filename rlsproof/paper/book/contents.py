@@ -85,6 +85,12 @@ CHAPTERS = (
         "How else can forgetting be kept from erasing everything?",
         "relatives.* errata.matrix_forgetting",
     ),
+    Chapter(
+        "variants",
+        "Weights, windows and safeguards",
+        "What do the common variants of RLS guarantee?",
+        "variants.*",
+    ),
 )
 REFERENCE = {
     "playground.html": "Playground",
