@@ -8,6 +8,7 @@ The words after a fence's language say how (GitHub does not show them):
     ... needs=gcc,node  these programs must be installed
     ... repo            run it in the repository's root, as a test of its own
     ... long            it is slow, so its test is marked `long`; CI still runs it
+    sh from=PAGE        do not run it; each of its lines must be in a block of that page
     sh setup            it installs or starts the tests; test_install.py and CI run these
     text output         each line, split at "...", must be in what the last block printed
 """
@@ -45,6 +46,14 @@ def read_blocks(page):
     return blocks
 
 
+def anchors(page):
+    """The names that GitHub gives to the page's headings, and those that the page sets itself."""
+    text = FENCE.sub("", page.read_text(encoding="utf-8"))
+    headings = re.findall(r"^#+ (.+)$", text, re.MULTILINE)
+    names = [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings]
+    return names + re.findall(r'<a id="([^"]+)"', text)
+
+
 def run_shell(code, folder, status):
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     done = subprocess.run(
@@ -62,8 +71,19 @@ def run_shell(code, folder, status):
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
     text = page.read_text(encoding="utf-8")
-    for target in re.findall(r"\]\((?!https?:|#)([^)#\s]+)", FENCE.sub("", text)):
-        assert (page.parent / target).exists(), f"broken link to {target}"
+    for file, anchor in re.findall(r"\]\((?!https?:)([^)#\s]*)#?([^)\s]*)\)", FENCE.sub("", text)):
+        target = page.parent / file if file else page
+        assert target.exists(), f"broken link to {file}"
+        assert not anchor or anchor in anchors(target), f"{target.name} has no #{anchor}"
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_borrowed_commands_are_on_their_page(page):
+    for block in read_blocks(page):
+        if source := block.options.get("from"):
+            others = read_blocks(ROOT / "docs" / source)
+            shown = "".join(text for other in others for text in (other.code, *other.output))
+            assert set(block.code.splitlines()) <= set(map(str.strip, shown.splitlines()))
 
 
 def runs():
@@ -73,7 +93,7 @@ def runs():
         for block in read_blocks(page):
             if "repo" in block.options:
                 groups[block.code.strip()] = page, [block]
-            elif "setup" not in block.options:
+            elif not block.options.keys() & {"setup", "from"}:
                 groups.setdefault(page.name, (page, []))[1].append(block)
     for name, (page, blocks) in groups.items():
         slow = any("long" in block.options for block in blocks)

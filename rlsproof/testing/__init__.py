@@ -1,4 +1,4 @@
-"""rlsproof in a Python test suite. docs/testing.md is the guide."""
+"""rlsproof in a Python test suite. docs/porting.md is the guide."""
 
 from rlsproof.testing import strategies
 from rlsproof.testing.assertions import assert_correct, assert_matches

@@ -13,7 +13,7 @@ from tests.support import need_program
 
 
 def run_all(folder, function, longest=np.inf):
-    """What a user's loop does. It knows the files only from docs/check.md."""
+    """What a user's loop does. It knows the files only from docs/real-code.md."""
     for path in folder.glob("*.in"):
         numbers = np.array(path.read_text().split(), float)
         (n, p, steps), lam = numbers[:3].astype(int), numbers[3]

@@ -1,6 +1,6 @@
 """What to expect of a case, and how far rounding may take a right form from it.
 
-The bounds are derived for plain RLS, and measured for any other algorithm. docs/tolerances.md
+The bounds are derived for plain RLS, and measured for any other algorithm. docs/how-it-checks.md
 explains both.
 """
 

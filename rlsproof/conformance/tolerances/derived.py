@@ -1,4 +1,4 @@
-"""Tolerances for plain RLS, from a first-order analysis that docs/tolerances.md derives."""
+"""Tolerances for plain RLS, from the first-order analysis in docs/how-it-checks.md."""
 
 import math
 from dataclasses import replace
