@@ -84,6 +84,8 @@ class Algorithm:
     eigenbasis: ClassVar[bool] = False
     # The step of theta has the further term `formulas.prior_pull`.
     anchored: ClassVar[bool] = False
+    # Its stages are pure algebra on theta and P, so a user's step can be proved equal to it.
+    provable: ClassVar[bool] = False
     # It is defined only for p = 1.
     single_output: ClassVar[bool] = False
     # As published it multiplies P by its inverse, so right code may lose cond(P) more.

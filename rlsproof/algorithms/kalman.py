@@ -10,6 +10,7 @@ _MODEST = 1 / 16
 
 class Kalman(Algorithm):
     name = "kalman"
+    provable = True
     parameters = (
         Parameter(
             "q",

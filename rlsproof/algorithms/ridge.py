@@ -23,6 +23,7 @@ class Ridge(Algorithm):
         ),
     )
     directional = True
+    provable = True
 
     def forget(self, S: Array, phi: Array, lam: Any) -> Array:
         return formulas.ridge_forgetting(S, lam, self.values["ridge"])

@@ -6,3 +6,4 @@ from rlsproof.algorithms.base import Algorithm
 class RLS(Algorithm):
     name = "rls"
     plain = True
+    provable = True

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable, Sequence
-from contextlib import nullcontext
+from contextlib import closing, nullcontext
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -16,6 +16,7 @@ from rlsproof.conformance.limits import blind_spots
 from rlsproof.conformance.measuring import ignored, measure
 from rlsproof.conformance.model import Calling, Case
 from rlsproof.conformance.options import AUTO, NAMED_PARAMETERS, settings_from
+from rlsproof.conformance.proving import Proving
 from rlsproof.conformance.replaying import name_of, replay_command
 from rlsproof.conformance.report import Report
 from rlsproof.conformance.runners import DEFAULT_TIMEOUT, Target, open_runner
@@ -105,10 +106,13 @@ def check(
         "precision": precision,
         "contract": settings.contract,
     }
-    with nullcontext(results) if results else open_runner(target, command, **running) as runner:
+    opened = nullcontext(results) if results else open_runner(target, command, **running)
+    with opened as runner, closing(Proving()) as proving:
         calling = _discover(runner, settings, "returns" in settings.options() or bool(returns))
         if calling:
             settings, unknown = _as_called(calling, settings, unknown, fixed is not None)
+        if not partial:
+            proving.start_if_step(target, getattr(runner, "way", None), settings)
         run = Watched(runner, settles_precision=not (precision or fixed))
         while True:
             try:
@@ -132,6 +136,7 @@ def check(
         if not reproduced:
             notes.append("no λ and P0 reproduce its output, so the check used the closest fit")
             verdict, stability = "wrong" if verdict == "wrong" else "inconclusive", None
+        proved = proving.proved(outcomes, timeout) if verdict == "correct" else None
         not_run = runner.not_run() if verdict == "correct" and hasattr(runner, "not_run") else []
         if verdict == "correct":
             passed = next(outcome for outcome in outcomes if outcome.status == "passed")
@@ -151,6 +156,7 @@ def check(
         called_as=calling.description if calling else None,
         measured=tuple(unknown),
         not_run=tuple(not_run),
+        proved=proved,
     )
 
 

@@ -108,6 +108,7 @@ class Report(Printable):
     called_as: str | None = None
     measured: tuple[str, ...] = ()
     not_run: tuple[Line, ...] = ()
+    proved: str | None = None
 
     @property
     def identified(self) -> dict[str, Any] | None:
@@ -152,6 +153,7 @@ class Report(Printable):
             "called_as": self.called_as,
             "identified": self.identified,
             "not_run": [line._asdict() for line in self.not_run],
+            "proved": self.proved,
             "options": plain(settings.options()),
             "algorithm": settings.method.algorithm,
             "precision": settings.precision,
@@ -215,6 +217,7 @@ class Report(Printable):
         if kept and self.verdict != "wrong":
             hard = "In the hardest cases, where right code loses digits too, θ kept this many"
             rows.append(Field("digits", f"{hard}: {', '.join(kept)}."))
+        rows += [Field("proof", self.proved)] if self.proved else []
         rows += [Field("limit", limit) for limit in self.limits]
         if self.not_run:
             rows.append(

@@ -27,9 +27,7 @@ def open_runner(
     """A function that runs one problem. Python code gets arrays of `precision`, or of float64."""
     if (target is None) == (command is None):
         raise InputError('give either a target such as file.py:name, or --exec "COMMAND"')
-    if not isinstance(timeout, int | float) or not 0 < timeout < math.inf:
-        raise InputError(f"timeout is {timeout!r}; it must be a positive number of seconds")
-    timeout = min(timeout, 1e6)  # the system's timers take no more
+    timeout = checked_timeout(timeout)
     if command is not None:
         return nullcontext(Program(command, timeout, contract))
     if isinstance(target, str):
@@ -37,6 +35,12 @@ def open_runner(
     if not callable(target):
         raise InputError(f"target is {target!r}; give a function, a class or 'file.py:name'")
     return nullcontext(PythonRunner(Here(target, precision, timeout), contract))
+
+
+def checked_timeout(timeout: float) -> float:
+    if not isinstance(timeout, int | float) or not 0 < timeout < math.inf:
+        raise InputError(f"timeout is {timeout!r}; it must be a positive number of seconds")
+    return min(timeout, 1e6)  # the system's timers take no more
 
 
 @contextmanager

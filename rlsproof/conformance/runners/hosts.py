@@ -99,10 +99,10 @@ class Here:
 
     def ask(self, method: str, *arguments: Any) -> Any:
         action = partial(getattr(self._loaded, method), *arguments)
-        return _within(self._timeout, action) if method in _TIMED else action()
+        return within(self._timeout, action) if method in _TIMED else action()
 
 
-def _within(timeout: float, action: Callable[[], Any]) -> Any:
+def within(timeout: float, action: Callable[[], Any]) -> Any:
     """Only the main thread on POSIX can be timed out."""
     if sys.platform == "win32" or threading.current_thread() is not threading.main_thread():
         return action()

@@ -70,6 +70,10 @@ class PythonRunner:
         takes = frozenset(way.arguments) & {"lam", "P0", "theta0"}
         return Calling(describe(way, signatures.name, self._contract.outputs), takes, way.returns)
 
+    @property
+    def way(self) -> Way | None:
+        return self._way
+
     def not_run(self) -> list[Line]:
         """The lines of the update that did not run since `discover`, if that could be watched."""
         lines = self._host.ask("not_run")
