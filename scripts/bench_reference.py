@@ -7,6 +7,7 @@ import subprocess
 import sys
 from collections import deque
 from dataclasses import replace
+from fractions import Fraction
 from functools import partial
 from typing import Any
 
@@ -14,12 +15,15 @@ import mpmath
 import numpy as np
 from timing import best_times, report, size
 
-from rlsproof import Problem, oracle
-from rlsproof.core.exact import Array
+from rlsproof import Problem, oracle, reference
+from rlsproof.core.exact import Array, Number
+from rlsproof.paper.examples.signals import fifth_order
 
 N, BITS, LAM = 10, 256, 0.99
 STEPS = size(1000, small=20)  # the unit of every run's length
-TARGET_SPEED_UP = 25
+EXAMPLE_STEPS = 3 * STEPS  # as in `rlsproof example`: P grows by thirteen orders of magnitude
+PLAIN_STEPS = 100  # so that the plain loop is timed for about as long as the reference
+TARGET_SPEED_UP = 40
 TARGET_TIME_GROWTH = 12  # for 10 times the steps: linear, with room for noise
 TARGET_MEMORY_GROWTH = 1000  # kB; keeping every step would take about forty times that
 
@@ -29,17 +33,21 @@ def white(steps: int, n: int = N) -> Problem:
     return Problem(rng.normal(size=(steps, n)), rng.normal(size=steps), LAM, np.zeros(n), np.eye(n))
 
 
-def plain_loop(problem: Problem) -> list[Array]:
-    """Theorem 1 in mpmath.matrix, with its products in the cheapest order: theta and P by step."""
+def plain_loop(phi: Array, y: Array, lam: Number, theta0: Array, P0: Array) -> list[Array]:
+    """Theorem 2 in mpmath.matrix, with its products in the cheapest order: theta and P by step."""
+
+    def number(x: Number) -> Any:
+        return mpmath.mpf(x) if isinstance(x, float) else mpmath.fdiv(*x.as_integer_ratio())
+
     thetas, Ps = [], []
     with mpmath.workprec(BITS):
-        theta, P = mpmath.matrix(problem.theta0.tolist()), mpmath.matrix(problem.P0.tolist())
-        lam = mpmath.mpf(problem.lam)
-        for row, y in zip(problem.phi, problem.y, strict=True):
-            phi = mpmath.matrix(row.tolist())
-            g = P * phi.T
-            P = (P - g / (lam + (phi * g)[0]) * g.T) / lam
-            theta += P * phi.T * (y[0] - (phi * theta)[0])
+        theta, P, factor = mpmath.matrix(theta0.tolist()), mpmath.matrix(P0.tolist()), number(lam)
+        for entries, output in zip(phi.tolist(), y.tolist(), strict=True):
+            row = mpmath.matrix([list(map(number, entries))])
+            g = P * row.T
+            gain = g / (factor + (row * g)[0])
+            theta += gain * (number(output) - (row * theta)[0])
+            P = (P - gain * g.T) / factor
             thetas.append(list(theta))
             Ps.append(P.tolist())
     return [np.array(thetas, dtype=float), np.array(Ps, dtype=float)]
@@ -49,17 +57,37 @@ def drain(problem: Problem, **options: Any) -> None:
     deque(oracle.stream(problem, **options), maxlen=0)
 
 
+def speed_up(name: str, phi: Array, y: Array, lam: Number) -> float:
+    """Both start from the same arrays and give theta and P in float64 at every step."""
+    arguments = phi, y, lam, np.zeros(N), np.eye(N)
+    run, certified = reference(*arguments, bits=BITS), reference(*arguments)
+    for other in (plain_loop(*arguments), (certified.theta, certified.P)):
+        if not all(map(np.array_equal, other, (run.theta, run.P))):
+            raise SystemExit(f"{name}: the reference at {BITS} bits is not correctly rounded")
+    # Every step of the plain loop costs the same, once the delay line has filled.
+    steps = min(len(y), PLAIN_STEPS)
+    plain, fast, chosen = best_times(
+        partial(plain_loop, phi[-steps:], y[-steps:], *arguments[2:]),
+        partial(reference, *arguments, bits=BITS),
+        partial(reference, *arguments),
+    )
+    plain, fast, chosen = plain / steps * 1e6, fast / len(y) * 1e6, chosen / len(y) * 1e6
+    print(f"  {name:32}{plain:13.0f}{fast:11.1f}{plain / fast:7.1f}{chosen:16.1f}")
+    return plain / fast
+
+
 def speed() -> None:
-    short, long = white(STEPS // 10), white(2 * STEPS)
-    run = oracle.solve(short, bits=BITS)
-    if not all(map(np.array_equal, plain_loop(short), (run.theta, run.P))):
-        raise SystemExit("the plain loop and the reference disagree")
-    plain, fast = best_times(partial(plain_loop, short), partial(oracle.solve, long, bits=BITS))
-    plain, fast = plain / short.steps, fast / long.steps
-    print(f"n = {N}, {BITS} bits: mpmath.matrix {plain * 1e6:.0f} us a step, ", end="")
-    print(f"reference {fast * 1e6:.0f} us")
-    ratio = plain / fast
-    report(f"{ratio:.1f} times faster", target=f"{TARGET_SPEED_UP}", met=ratio >= TARGET_SPEED_UP)
+    """The paper's fifth-order example excites six of its ten directions, so P winds up."""
+    noise, (phi, y) = white(EXAMPLE_STEPS), fifth_order(EXAMPLE_STEPS, BITS)
+    print(f"n = {N}, lam = {LAM}, {BITS} bits, {EXAMPLE_STEPS:,} steps; us a step:")
+    print(f"  {'':32}mpmath.matrix  reference  ratio  with bits=None")
+    ratio = min(
+        speed_up("well-excited data", noise.phi[:, 0], noise.y[:, 0], LAM),
+        speed_up("wind-up, data in float64", phi.astype(float), y.astype(float), LAM),
+        speed_up(f"wind-up, data of {BITS} bits", phi, y, Fraction(str(LAM))),
+    )
+    measured = f"at least {ratio:.1f} times as fast"
+    report(measured, target=f"{TARGET_SPEED_UP}", met=ratio >= TARGET_SPEED_UP)
 
 
 def by_size() -> None:

@@ -130,6 +130,11 @@ class Trajectory:
         theta, P = np.array([row.theta for row in rows]), np.array([row.P for row in rows])
         full = [row.full for row in rows]
         bits = max((row.bits for row in rows if row.bits), default=None)
+        return cls.of_rows(theta, P, full, bits)
+
+    @classmethod
+    def of_rows(cls, theta: Array, P: Array, full: list[Any], bits: int | None) -> "Trajectory":
+        """`full` holds each step's `State.full`."""
         return cls(theta, P, _FullRows(full, 0), _FullRows(full, 1), bits)
 
 

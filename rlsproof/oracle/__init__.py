@@ -59,6 +59,8 @@ def solve(
     bits = _checked_options(problem, bits, engine, form)
     if not algorithms.for_problem(problem).plain:
         return confirmed.solve(problem, bits, engine)
+    if engine == "flint":
+        return fast.solve(problem, bits)
     return Trajectory.of(stream(problem, bits=bits, engine=engine, form=form))
 
 

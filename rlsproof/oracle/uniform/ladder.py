@@ -12,7 +12,7 @@ from rlsproof.core.problem import Problem
 
 Result = TypeVar("Result")
 
-_FIRST_BITS = 128  # two machine words, which cost hardly more than one
+FIRST_BITS = 128  # two machine words, which cost hardly more than one
 _LONGEST_WAIT = 256  # steps between tries of a lower rung
 _ENTRY_BITS = 256  # about the length of a sum of products of floats, as an exact fraction
 
@@ -21,7 +21,7 @@ class Ladder:
     """Precisions that double from rung to rung. `bits` is the one that last sufficed."""
 
     def __init__(self, problem: Problem) -> None:
-        self.bits = _FIRST_BITS
+        self.bits = FIRST_BITS
         self._n = problem.n
         self._lam_bits = problem.lam.as_integer_ratio()[1].bit_length() - 1
         # One hard step must not slow the rest, so a lower rung is tried from time to time.
@@ -32,7 +32,7 @@ class Ladder:
         self, step: int, attempt: Callable[[int], Result | None], exact: Callable[[], Result]
     ) -> Result:
         """The first `attempt(bits)` that is not None, or `exact()` once that is no dearer."""
-        descending = self.bits > _FIRST_BITS and not self._wait
+        descending = self.bits > FIRST_BITS and not self._wait
         self._wait = max(self._wait - 1, 0)
         # Roughly the length of the exact answer's numerators.
         exact_bits = self._n * (_ENTRY_BITS + step * self._lam_bits)
