@@ -37,14 +37,16 @@ def command(
         _option("NAME=X", "Give a parameter of the algorithm. May be repeated.", "--set"),
     ] = None,
     compiled_in: Annotated[
-        bool, typer.Option("--compiled-in", help="The code has those values; do not pass them.")
+        bool, typer.Option("--compiled-in", help="The values of --set are compiled in.")
     ] = False,
     precision: Annotated[
         str | None,
         _option("NAME", "float32 or float64. Default: the dtype returned, or else float64."),
     ] = None,
     n: Annotated[int | None, _option("N", "The code takes only N parameters.", "--n")] = None,
-    p: Annotated[int | None, _option("P", "The code takes only P rows a step.", "--p")] = None,
+    p: Annotated[
+        int | None, _option("P", "The code takes only this many rows a step.", "--p")
+    ] = None,
     lam: Annotated[str | None, _option("L", "Its fixed forgetting factor; auto finds it.")] = None,
     p0: Annotated[
         str | None, _option("S[,S...]", "Its fixed P0: S times I, or a diagonal; auto finds it.")

@@ -14,7 +14,7 @@ def command(
     out: Annotated[Path, typer.Option(metavar="DIR", help="The folder to write to.")],
     formats: Annotated[
         list[str] | None,
-        typer.Option("--format", metavar="NAME", help="json, csv, c or mat. Default: all four."),
+        typer.Option("--format", metavar="NAME", help="json, csv, c or mat. May be repeated."),
     ] = None,
     algorithm: Annotated[
         str | None,
@@ -35,7 +35,7 @@ def command(
 ) -> None:
     """Write golden vectors: cases with their answers and tolerances, for tests in any language.
 
-    For example: rlsproof vectors --out vectors --algorithm rls --format json --format c
+    For example: rlsproof vectors --out vectors --algorithm rls --format c
     """
     from rlsproof.core.files import require_writable, write_files
     from rlsproof.vectors import FORMATS, files, main_file, suite

@@ -17,9 +17,9 @@ from rlsproof.faults.fault import Cause
 
 _SKIP = "To skip a case that the code is not meant for, raise NotImplementedError or exit with 77."
 _REMEDIES = {
-    "fragile": "The formula is right, but rounding ruins it in a long run. Keep P symmetric, with "
-    "P ← (P + Pᵀ)/2 at each step, and store nothing that grows as λ⁻ᵏ. A square-root or UD form "
-    "does both.",
+    "fragile": "The formula is right, but rounding ruins it in a long run. Keep P symmetric at "
+    "each step, with P ← (P + Pᵀ)/2, and store nothing that grows as λ⁻ᵏ. A square-root or UD "
+    "form does both.",
     "raised": f"If the error is a bug, fix it and check again. {_SKIP}",
     "crashed": f"Look for a buffer too small for this n, p or number of steps. {_SKIP}",
     "timeout": "If the code is only slow, raise --timeout. A program must exit after K steps.",

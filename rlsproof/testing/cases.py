@@ -67,7 +67,7 @@ def parametrize(
     options |= {name: parameters.pop(name) for name in OPTIONS if name in parameters}
     if AUTO in (str(lam), str(options.get("p0"))):
         raise InputError(
-            "auto needs the code to be run, and parametrize makes its cases before that"
+            "auto needs to run the code, but parametrize makes its cases first; give the value"
         )
     if replay is None:
         options |= {"algorithm": algorithm, "precision": precision}

@@ -73,7 +73,9 @@ def boundary(group: Sequence[Outcome], outcomes: Sequence[Outcome], fresh: Fresh
         if best and is_wanted and is_tight(best):
             chosen.append((best, False))
             inside = within(best)
-    return _worded(chosen, len(failed), len(inside), len(passed), "ran" if stop else "passed")
+    return _worded(
+        chosen, len(failed), len(inside), len(passed), "ran normally" if stop else "passed"
+    )
 
 
 def _worded(
