@@ -138,7 +138,7 @@ class Library:
         return arrays.matmul(x, y) if x.axes and y.axes else self.multiply(x, y)
 
     def inner(self, x: Any, y: Any, /) -> Symbolic:
-        return self.dot(x, self.transpose(y))
+        return self.dot(x, self.transpose(y) if arrays.array(x).axes else y)
 
     def multi_dot(self, factors: Any, /) -> Symbolic:
         if not isinstance(factors, tuple | list) or len(factors) < 2:

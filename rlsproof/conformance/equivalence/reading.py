@@ -171,7 +171,7 @@ class _Frame:
         match target:
             case ast.Name(name):
                 pass
-            case ast.Subscript(ast.Name(name), index) if _is_whole(self._value(index)):
+            case ast.Subscript(ast.Name(name), index) if new.axes and _is_whole(self._value(index)):
                 pass
             case _:
                 raise Unread("it writes into part of an array, or into an object")
