@@ -57,3 +57,12 @@ def test_importing_and_asking_for_help_load_nothing_heavy():
 def test_the_readme_s_first_command_works_in_a_fresh_clone(repository, tmp_path):
     run("git", "clone", repository, tmp_path / "clone")
     assert "correct" in run(tmp_path / "clone" / "scripts" / "check_padasip.sh")
+
+
+def test_a_check_of_plain_rls_loads_only_what_it_uses():
+    script = (
+        "import sys, rlsproof\n"
+        "rlsproof.check('rlsproof.starters.python.rls:RLS', case='first-steps')\n"
+        "print('loaded:', sorted({'sympy', 'scipy', 'numpy.random'} & set(sys.modules)))"
+    )
+    assert run(sys.executable, "-c", script).endswith("loaded: []\n")

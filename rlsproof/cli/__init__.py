@@ -4,6 +4,7 @@ Each command has a module here, which imports the library inside its function so
 stays quick.
 """
 
+import atexit
 import gc
 import io
 import os
@@ -64,6 +65,7 @@ def _let_streams_print_greek() -> None:
 
 def main() -> None:
     gc.set_threshold(*GC_THRESHOLDS)
+    atexit.register(gc.freeze)  # or Python would search them all for garbage as it exits
     with exit_on(Exception, KeyboardInterrupt):
         _let_streams_print_greek()
         app(prog_name="rlsproof")

@@ -3,11 +3,13 @@
 import time
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 from rlsproof.conformance.judging import judge
 from rlsproof.conformance.limits import excused
 from rlsproof.conformance.model import Case, NoOutput, Outcome, Run
 from rlsproof.conformance.settings import Settings
+from rlsproof.conformance.tolerances import expect
 from rlsproof.conformance.views import step_by_step
 from rlsproof.core.problem import Output, Problem
 from rlsproof.core.progress import Progress
@@ -30,6 +32,7 @@ class Watched:
     def __init__(self, run: Run, *, settles_precision: bool) -> None:
         self._run, self._unsettled = run, settles_precision
         self.hang: NoOutput | None = None
+        self.meanwhile = getattr(run, "meanwhile", lambda work: None)
 
     def __call__(self, problem: Problem) -> Output | NoOutput:
         result = self.hang or self._run(problem)
@@ -62,6 +65,8 @@ def run_cases(
             )
         else:
             start = time.perf_counter()
+            if case.algorithm.plain:  # another reference is too dear to waste on a skipped case
+                run.meanwhile(partial(expect, case))
             outcome = judge(case, run)
             if settings.returns == "final" and outcome.mismatch and len(failures) < _TRACED:
                 outcome = _traced(outcome, run)

@@ -48,7 +48,7 @@ class Settings:
     no_prior: bool = False
     arx: tuple[int, int] | None = None
     regressors: str | None = None
-    draw: Callable[[np.random.Generator, int], Any] | None = None
+    draw: Callable[["np.random.Generator", int], Any] | None = None
     returns: str = "theta"
     outputs: int | None = None
     compiled_in: bool = False

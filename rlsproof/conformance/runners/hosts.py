@@ -7,8 +7,8 @@ import subprocess
 import sys
 import threading
 import time
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from functools import partial
 from typing import IO, Any
 
@@ -24,9 +24,43 @@ _SOONEST_ALARM_SECONDS = 1e-3  # a delay of 0 would cancel a timer that is overd
 _TIMED = ("run", "survey")  # the other requests are our own work
 # The worker sees the modules that this process sees.
 _WORKER_SCRIPT = (
-    "import sys; sys.path[:] = sys.argv[3:]; "
-    "from rlsproof.conformance.runners.worker import serve; serve(*sys.argv[1:3])"
+    "import sys; sys.path[:] = sys.argv[1:]; "
+    "from rlsproof.conformance.runners.worker import serve; serve()"
 )
+
+
+class _Interpreter(Child):
+    """A worker's process. It loads Python and NumPy at once, and a target only when told to."""
+
+    def __init__(self) -> None:
+        self.replies = queue.SimpleQueue[Any]()
+        command = [sys.executable, "-c", _WORKER_SCRIPT, *map(str, sys.path)]
+        super().__init__(command, subprocess.PIPE, self._read)
+
+    def _read(self, pipe: IO[bytes]) -> None:
+        with suppress(EOFError, pickle.UnpicklingError):
+            while True:
+                self.replies.put(pickle.load(pipe))
+
+    def send(self, message: object) -> None:
+        if pipe := self.process.stdin:
+            with suppress(OSError):  # its death is reported when a reply is awaited
+                pickle.dump(message, pipe)
+                pipe.flush()
+
+
+_started_early: list[_Interpreter] = []
+
+
+@contextmanager
+def early_start() -> Iterator[None]:
+    """Start the next worker's process now, so that it loads while this process does."""
+    _started_early.append(_Interpreter())
+    try:
+        yield
+    finally:
+        while _started_early:
+            _started_early.pop().stop()
 
 
 class Worker:
@@ -34,17 +68,20 @@ class Worker:
 
     def __init__(self, target: str, precision: str | None, timeout: float) -> None:
         self._target, self._precision, self._timeout = target, precision, timeout
-        self._child: Child | None = None
+        self._child: _Interpreter | None = None
         self.deaths = 0
+        # Work for this process to do while the other serves the next request.
+        self.meanwhile: Callable[[], object] | None = None
 
     def ask(self, method: str, *arguments: Any) -> Any:
         """What this method of `Loaded` returns there, or a NoOutput."""
         if self._child is None and (failure := self._start()):
             return failure
-        if self._child and (pipe := self._child.process.stdin):
-            with suppress(OSError):  # its death is reported below
-                pickle.dump((method, arguments), pipe)
-                pipe.flush()
+        assert self._child
+        self._child.send((method, arguments))
+        work, self.meanwhile = self.meanwhile, None
+        if work:
+            work()
         return self._reply(self._timeout if method in _TIMED else _START_SECONDS)
 
     def close(self) -> None:
@@ -53,17 +90,8 @@ class Worker:
         self._child = None
 
     def _start(self) -> NoOutput | None:
-        replies = self._replies = queue.SimpleQueue[Any]()
-
-        def read(pipe: IO[bytes]) -> None:
-            with suppress(EOFError, pickle.UnpicklingError):
-                while True:
-                    replies.put(pickle.load(pipe))
-
-        arguments = [self._target, self._precision or "", *map(str, sys.path)]
-        self._child = Child(
-            [sys.executable, "-c", _WORKER_SCRIPT, *arguments], subprocess.PIPE, read
-        )
+        self._child = _started_early.pop() if _started_early else _Interpreter()
+        self._child.send((self._target, self._precision))
         failure = self._reply(_START_SECONDS) or self._reply(self._timeout)
         if isinstance(failure, NoOutput) and failure.kind == "timeout":
             return NoOutput("timeout", f"while it was imported, {failure.message}")
@@ -74,15 +102,16 @@ class Worker:
 
     def _reply(self, seconds: float) -> Any:
         child, deadline = self._child, time.monotonic() + seconds
-        while child and child.process.poll() is None:
+        assert child
+        while child.process.poll() is None:
             with suppress(queue.Empty):
-                return self._replies.get(timeout=_POLL_SECONDS)
+                return child.replies.get(timeout=_POLL_SECONDS)
             if time.monotonic() > deadline:
                 self.close()
                 return timed_out(seconds)
         self.close()
         self.deaths += 1
-        return child.death() if child and self._replies.empty() else self._replies.get()
+        return child.death() if child.replies.empty() else child.replies.get()
 
 
 class _TimedOut(BaseException):

@@ -1,7 +1,7 @@
 """Running Python code, by the released conventions or in the way that its own signature asks."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from itertools import chain
 from typing import Any
@@ -73,6 +73,11 @@ class PythonRunner:
     @property
     def way(self) -> Way | None:
         return self._way
+
+    def meanwhile(self, work: Callable[[], object]) -> None:
+        """Do this during the next run, if that is in another process."""
+        if isinstance(self._host, Worker):
+            self._host.meanwhile = work
 
     def not_run(self) -> list[Line]:
         """The lines of the update that did not run since `discover`, if that could be watched."""

@@ -1,7 +1,8 @@
 """The process in which a Python target is loaded and run.
 
 It reads pickled requests on standard input and writes pickled results on standard output. Its
-first two messages say that it is up, and then why the target did not load, or None.
+first message says that it is up. It then reads the target and the precision, and says why the
+target did not load, or None.
 """
 
 import importlib
@@ -51,20 +52,21 @@ def _load_file(path: Path) -> ModuleType:
     return module
 
 
-def serve(target: str, precision: str) -> None:
+def serve() -> None:
     # Take the pipes for ourselves, so that the target may read and print as it likes.
     requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
-    sys.argv = [target]
 
     def send(message: object) -> None:
         pickle.dump(message, replies)
         replies.flush()
 
     send(None)
+    target, precision = pickle.load(requests)
+    sys.argv = [target]
     try:
-        loaded = Loaded(load(target), precision or None, is_guest=False)
+        loaded = Loaded(load(target), precision, is_guest=False)
     except (Exception, SystemExit) as error:
         send(str(error) if isinstance(error, InputError) else describe(error))
         return

@@ -16,7 +16,6 @@ from math import hypot, inf, nextafter, sqrt
 
 import numpy as np
 from flint import arb, arb_mat, ctx
-from scipy.linalg.lapack import dlasd4
 
 from rlsproof.oracle.eigenbasis import bracketed, polished
 from rlsproof.oracle.eigenbasis.bracketed import ONE, ZERO, Guesses
@@ -78,6 +77,8 @@ def _deflate(
 
 def _guesses(d: list[arb], z: list[arb]) -> Guesses:
     """The roots from LAPACK in float64, or zeros where float64 cannot hold the problem."""
+    from scipy.linalg.lapack import dlasd4  # slow to import, and plain RLS never needs it
+
     entries, last = [float(x) for x in z], len(d) - 1
     # LAPACK takes the poles' square roots, and needs them distinct.
     roots = list(accumulate((sqrt(float(x)) for x in d), lambda a, b: max(nextafter(a, inf), b)))
