@@ -6,13 +6,24 @@ from dataclasses import dataclass
 from threading import RLock
 from typing import Any, NamedTuple
 
-import mpmath
 import numpy as np
 from flint import arb, ctx, fmpq
 
 from rlsproof.core.exact import Array, Number
 
 _LOCK = RLock()
+
+
+class _MpmathContext:
+    """`mpmath.mp`, imported when it is first used. A default check never uses it."""
+
+    def __getattr__(self, name: str) -> Any:
+        from mpmath import mp
+
+        return getattr(mp, name)
+
+
+mp: Any = _MpmathContext()
 
 
 @contextmanager
@@ -68,18 +79,18 @@ class Arithmetic:
 
     def to_mpmath(self, values: Array) -> Array:
         """Without rounding, whatever mpmath's precision is."""
-        return np.frompyfunc(lambda x: mpmath.mp.make_mpf(self.midpoint(x)._mpf_), 1, 1)(values)
+        return np.frompyfunc(lambda x: mp.make_mpf(self.midpoint(x)._mpf_), 1, 1)(values)
 
 
-def _to_mpf(value: Number) -> mpmath.mpf:
-    return mpmath.fdiv(*value.as_integer_ratio())
+def _to_mpf(value: Number) -> Any:
+    return mp.fdiv(*value.as_integer_ratio())
 
 
 def _to_arb(value: Number) -> arb:
     return arb(value) if isinstance(value, float) else arb(fmpq(*value.as_integer_ratio())).mid()
 
 
-MPMATH = Arithmetic(mpmath.mp, _to_mpf, lambda x: x)
+MPMATH = Arithmetic(mp, _to_mpf, lambda x: x)
 FLINT = Arithmetic(ctx, _to_arb, arb.mid)
 
 

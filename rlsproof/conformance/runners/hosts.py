@@ -69,6 +69,7 @@ class Worker:
     def __init__(self, target: str, precision: str | None, timeout: float) -> None:
         self._target, self._precision, self._timeout = target, precision, timeout
         self._child: _Interpreter | None = None
+        self._is_busy = False  # with what it was told, which must not count against a timeout
         self.deaths = 0
         # Work for this process to do while the other serves the next request.
         self.meanwhile: Callable[[], object] | None = None
@@ -77,6 +78,10 @@ class Worker:
         """What this method of `Loaded` returns there, or a NoOutput."""
         if self._child is None and (failure := self._start()):
             return failure
+        if self._is_busy:
+            self._reply(_START_SECONDS)
+            self._is_busy = False
+            return self.ask(method, *arguments)
         assert self._child
         self._child.send((method, arguments))
         work, self.meanwhile = self.meanwhile, None
@@ -84,7 +89,16 @@ class Worker:
             work()
         return self._reply(self._timeout if method in _TIMED else _START_SECONDS)
 
+    def tell(self, method: str) -> None:
+        """Have it call a method that gives no result, and go on without waiting for that."""
+        if self._child and not self._is_busy:
+            self._child.send((method, ()))
+            self._is_busy = True
+        else:
+            self.ask(method)
+
     def close(self) -> None:
+        self._is_busy = False
         if self._child:
             self._child.stop()
         self._child = None
@@ -129,6 +143,8 @@ class Here:
     def ask(self, method: str, *arguments: Any) -> Any:
         action = partial(getattr(self._loaded, method), *arguments)
         return within(self._timeout, action) if method in _TIMED else action()
+
+    tell = ask
 
 
 def within(timeout: float, action: Callable[[], Any]) -> Any:

@@ -64,7 +64,7 @@ class PythonRunner:
         other_sizes = (probes_like(probes[0], n) for n in _USUAL_SIZES)
         self._choose(signatures, chain([probes, near_one], other_sizes), returns_given)
         if not self._hang:
-            self._host.ask("watch_lines")
+            self._host.tell("watch_lines")
         if (way := self._way) is None:
             return None
         takes = frozenset(way.arguments) & {"lam", "P0", "theta0"}

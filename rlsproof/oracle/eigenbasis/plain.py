@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from functools import partial
 
-import mpmath
 import numpy as np
 
 from rlsproof import algorithms, formulas
@@ -11,14 +10,14 @@ from rlsproof.core.directions import repeated
 from rlsproof.core.exact import Array, fractions
 from rlsproof.core.matrices import inverse, symmetric
 from rlsproof.core.problem import Problem
-from rlsproof.oracle.arithmetic import MPMATH, Basis, Result, tie_tolerance
+from rlsproof.oracle.arithmetic import MPMATH, Basis, Result, mp, tie_tolerance
 
 
 def steps(problem: Problem, bits: int) -> Iterator[Result]:
     """VDF, with the main text's estimate or the sidebar's, in mpmath."""
     anchored = algorithms.record(problem.method.algorithm).anchored
-    tolerance = tie_tolerance(mpmath.mpf(2), bits)
-    root = mpmath.sqrt(MPMATH.number(problem.lam))
+    tolerance = tie_tolerance(mp.mpf(2), bits)
+    root = mp.sqrt(MPMATH.number(problem.lam))
     threshold = MPMATH.number(problem.method.eps) * (1 + tolerance)
     theta = theta0 = MPMATH.array(problem.theta0)
     S = MPMATH.array(inverse(fractions(problem.P0)))
@@ -28,7 +27,7 @@ def steps(problem: Problem, bits: int) -> Iterator[Result]:
             inside = phi @ U[:, group]
             U[:, group] = U[:, group] @ _eigenpairs(inside.T @ inside)[1]
         psi = phi @ U
-        forgotten = [mpmath.norm(column) > threshold for column in psi.T]
+        forgotten = [mp.norm(column) > threshold for column in psi.T]
         Lam = formulas.forgetting_matrix(U, np.diag([root if f else 1 for f in forgotten]))
         before, S = S, symmetric(formulas.vdf_information_update(S, phi, Lam))
         P = symmetric(inverse(S))
@@ -41,5 +40,5 @@ def steps(problem: Problem, bits: int) -> Iterator[Result]:
 
 def _eigenpairs(A: Array) -> tuple[Array, Array]:
     """Largest eigenvalue first."""
-    values, vectors = mpmath.eigsy(mpmath.matrix(A.tolist()))
+    values, vectors = mp.eigsy(mp.matrix(A.tolist()))
     return np.array(list(values))[::-1], np.array(vectors.tolist())[:, ::-1]

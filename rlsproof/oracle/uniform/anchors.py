@@ -5,11 +5,10 @@ from functools import partial
 
 import numpy as np
 from flint import arb, arb_mat
-from mpmath import mp
 
 from rlsproof.core.exact import Array
 from rlsproof.core.problem import Problem
-from rlsproof.oracle.arithmetic import precision
+from rlsproof.oracle.arithmetic import mp, precision
 from rlsproof.oracle.rounding import nearest, too_few_bits
 from rlsproof.oracle.uniform.enclosure import packed, settled, unpacked
 from rlsproof.oracle.uniform.ladder import Ladder

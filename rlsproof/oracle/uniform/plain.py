@@ -10,13 +10,12 @@ from functools import cache, partial
 from typing import Any
 
 import numpy as np
-from mpmath import MPContext, MPIntervalContext, mp
-from mpmath.libmp import from_rational
 
 from rlsproof import formulas
 from rlsproof.core.exact import Array, Number, fractions, to_fraction
 from rlsproof.core.matrices import identity, inverse
 from rlsproof.core.problem import Problem, State
+from rlsproof.oracle.arithmetic import mp
 from rlsproof.oracle.rounding import rounded, too_few_bits
 from rlsproof.oracle.uniform.ladder import Ladder
 
@@ -74,7 +73,7 @@ def fixed_stream(
     problem: Problem, steps: Iterable[int], bits: int, covariance: bool, form: str
 ) -> Iterator[State]:
     """States in `bits`-bit floating point."""
-    recursion = Recursion(problem, form, partial(_number, _context(MPContext, bits)))
+    recursion = Recursion(problem, form, partial(_number, _context(bits)))
     for step in steps:
         try:
             solution = recursion.through(step)
@@ -93,7 +92,7 @@ def settled_stream(problem: Problem, steps: Iterable[int], covariance: bool) -> 
 
     @cache
     def recursion(bits: int | None) -> Recursion:
-        number = partial(_number, _context(MPIntervalContext, bits)) if bits else to_fraction
+        number = partial(_number, _context(bits, intervals=True)) if bits else to_fraction
         return Recursion(problem, "information", number)
 
     def enclosed(step: int, bits: int) -> State | None:
@@ -139,8 +138,10 @@ def _floats(theta: Array, P: Array | None) -> tuple[Array, Any]:
     return rounded(theta), None if P is None else rounded(P)
 
 
-def _context(kind: Any, bits: int) -> Any:
-    context = kind()
+def _context(bits: int, *, intervals: bool = False) -> Any:
+    import mpmath
+
+    context = mpmath.MPIntervalContext() if intervals else mpmath.MPContext()
     context.prec = bits
     return context
 
@@ -159,7 +160,7 @@ def _full(solution: Solution, bits: int) -> tuple[Array, Array]:
 
     def ordinary(x: Any) -> Any:
         if isinstance(x, Fraction):
-            return mp.make_mpf(from_rational(x.numerator, x.denominator, bits, "n"))
+            return mp.fdiv(x.numerator, x.denominator, prec=bits, rounding="n")
         return mp.make_mpf(x.mid._mpi_[0] if hasattr(x, "_mpi_") else x._mpf_)
 
     theta, P = map(np.frompyfunc(ordinary, 1, 1), solution(True))
