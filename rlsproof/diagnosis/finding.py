@@ -3,9 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-import numpy as np
-
-from rlsproof.core.exact import Array
 from rlsproof.report.wording import figure, printable
 
 # Errors of theta, as shares of its size. The aim is that a theta which is off by a quarter is never
@@ -18,7 +15,6 @@ MUCH_OF_THE_RECORD = 1 / 3
 FALSE_ALARM = 1e-4
 
 _ABSURD = 1e4  # more digits of such a share, or of its inverse, would tell the reader nothing
-_ERRORS = 2  # standard errors by which two estimates may differ through noise alone
 _PAST = 0.5  # harm that is over by the end of the log counts this much
 
 
@@ -40,11 +36,6 @@ class Finding:
 
 def severity(at_the_end: float, on_the_way: float = 0.0) -> float:
     return float(max(min(at_the_end, 1), _PAST * min(on_the_way, 1)))
-
-
-def beyond_noise(change: Array, standard_errors: Array) -> Array:
-    """The part of a change in each parameter that noise does not explain."""
-    return np.maximum(abs(change) - _ERRORS * standard_errors, 0)
 
 
 def time_of(times: Sequence[str] | None, step: int) -> str | None:

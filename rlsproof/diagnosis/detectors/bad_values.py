@@ -13,6 +13,7 @@ from rlsproof.diagnosis.detectors.sensors import repeats, sensor_fault
 from rlsproof.diagnosis.finding import HARMFUL, Finding, percent, severity
 from rlsproof.diagnosis.fitting.noise import Noise, standard_errors
 from rlsproof.diagnosis.fitting.record import Record
+from rlsproof.diagnosis.fitting.shift import Shift
 
 _GROSS = 50  # an outlier that is worth mending even if it happened to do no harm
 _NOTICEABLE = 0.02  # the least share of theta that a smaller one must move
@@ -43,10 +44,14 @@ def bad_values(record: Record, reference: Array) -> tuple[Record, list[Finding]]
 
 
 def _moves_final_theta(record: Record, cleaned: Record) -> bool:
-    """Whether the rows that were left out did harm, and more than the noise does anyway."""
-    before, after = (r.fit(r.lam, prior=True).theta[-1] for r in (record, cleaned))
+    """Whether the rows that were left out did harm, and more than the noise does anyway.
+
+    These rows are already known to be odd, so one standard error is enough. `beyond_noise` would
+    let some through that do harm.
+    """
+    shift = Shift.between(record, cleaned, prior=True)
     errors = standard_errors(cleaned, cleaned.lam, Noise.of(cleaned, cleaned.local_lam))
-    return bool(cleaned.share(before - after, after) > max(HARMFUL, cleaned.share(errors, after)))
+    return shift.size > max(HARMFUL, shift.share(errors))
 
 
 def _harm(cleaned: Record, reference: Array, fault: BadRows) -> tuple[float, float]:

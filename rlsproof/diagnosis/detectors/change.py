@@ -16,7 +16,6 @@ from rlsproof.diagnosis.finding import (
     HARMFUL_ON_THE_WAY,
     MUCH_OF_THE_RECORD,
     Finding,
-    beyond_noise,
     percent,
     severity,
 )
@@ -24,6 +23,7 @@ from rlsproof.diagnosis.fitting.evidence import Evidence
 from rlsproof.diagnosis.fitting.noise import standard_errors
 from rlsproof.diagnosis.fitting.quiet import QUIET
 from rlsproof.diagnosis.fitting.record import Record
+from rlsproof.diagnosis.fitting.shift import Shift
 from rlsproof.report.wording import figure
 
 _CHECKS = 12
@@ -98,8 +98,7 @@ def _behind_the_best(evidence: Evidence) -> float:
     if best >= record.lam or curve.at(record.lam) < _FAR_BETTER * curve.at(best):
         return 0.0
     own, other = (record.fit(lam).theta[-1] for lam in (record.lam, best))
-    errors = standard_errors(record, best)
-    return float(record.share(beyond_noise(own - other, errors), other))
+    return Shift(record, own - other, other).beyond_noise(standard_errors(record, best))
 
 
 def _lag(evidence: Evidence, lam: float, end: int) -> float:

@@ -13,17 +13,11 @@ from scipy.special import stdtrit
 
 from rlsproof.core.exact import Array
 from rlsproof.diagnosis.detectors.model import TESTED_ROWS, holds_constant
-from rlsproof.diagnosis.finding import (
-    FALSE_ALARM,
-    HARMFUL,
-    Finding,
-    beyond_noise,
-    percent,
-    severity,
-)
+from rlsproof.diagnosis.finding import FALSE_ALARM, HARMFUL, Finding, percent, severity
 from rlsproof.diagnosis.fitting.evidence import Evidence
 from rlsproof.diagnosis.fitting.noise import standard_errors
 from rlsproof.diagnosis.fitting.record import Record
+from rlsproof.diagnosis.fitting.shift import Shift
 
 _SLOW = 21  # steps in a running mean: it follows a zero, and takes only 5% of white noise
 _BETTER = 0.8  # a moving zero must leave less than this share of the errors of the best lam
@@ -57,22 +51,22 @@ def moving_offset(record: Record, evidence: Evidence) -> tuple[Record, list[Find
     ):
         return record, []
     mended = replace(record, y=record.y - offset)
-    old, rival, new = (r.fit(r.lam).theta[-1] for r in (record, evidence.record, mended))
+    shift, rival = (Shift.between(faulty, mended) for faulty in (record, evidence.record))
     unsure = standard_errors(fast, 1.0)
-    if not all(record.share(beyond_noise(t - new, unsure), new) > HARMFUL for t in (old, rival)):
+    if not all(s.beyond_noise(unsure) > HARMFUL for s in (shift, rival)):
         return record, []
-    moved = float(record.share(old - new, new))
     first = record.step(np.argmax(abs(offset) > abs(offset).max() / 4))
     text = (
         f"y has an offset that moves between {slow.min():.2g} and {slow.max():.2g}, and shows "
         f"from {record.at(first)}: a sensor's zero drifts, or the model lacks a slow term. Taking "
-        f"it out moves the final θ by {percent(moved)}."
+        f"it out moves the final θ by {percent(shift.size)}."
     )
     change = (
         "check the sensors' zeros. To fit θ in spite of an offset, subtract from y and "
         f"from each regressor its running mean over {_SLOW} steps."
     )
-    return mended, [Finding("moving-offset", first, record.last, severity(moved), text, change)]
+    rank = severity(shift.size)
+    return mended, [Finding("moving-offset", first, record.last, rank, text, change)]
 
 
 def _running(smooth: Callable[..., Array], record: Record, values: Array) -> Array:
@@ -127,10 +121,11 @@ def _bend(evidence: Evidence, rows: Array, middle: Array, theta: Array) -> tuple
     x, errors = record.x[rows], noise.residuals[rows]
     inner, whole = (np.linalg.pinv(a.T @ a, _UNSEEN, hermitian=True) for a in (x[middle], x))
     errors = errors - x @ (whole @ (errors @ x))
-    shift = inner @ (errors[middle] @ x[middle])
-    change, gained = shift * record.unit, middle * (x @ shift)
+    bend = inner @ (errors[middle] @ x[middle])
+    change, gained = bend * record.unit, middle * (x @ bend)
+    shift = Shift(record, change, theta + change)
     visible = gained[middle].std() > _VISIBLE * np.std(x[middle] @ (theta / record.unit))
-    if not (visible and record.share(change, theta + change) > HARMFUL):
+    if not (visible and shift.size > HARMFUL):
         return 0, 0
     # The shift is a weighted sum of the noise, which may be uneven and coloured.
     weights = middle[:, None] * x @ inner - x @ whole
@@ -138,8 +133,8 @@ def _bend(evidence: Evidence, rows: Array, middle: Array, theta: Array) -> tuple
     colour = np.fmax(noise.spread(weights) / np.linalg.norm(weights, axis=0), 1)
     spare = middle.sum() - record.n
     unsure = colour * np.linalg.norm(weights * sizes, axis=0) * (middle.sum() / spare) ** 0.5
-    clarity = float(np.nan_to_num(abs(shift) / unsure).max())
-    harm = record.share(beyond_noise(change, unsure * record.unit), theta + change)
+    clarity = float(np.nan_to_num(abs(bend) / unsure).max())
+    harm = shift.beyond_noise(unsure * record.unit)
     if clarity > -stdtrit(spare, FALSE_ALARM / record.n) and harm > HARMFUL:
-        return clarity, float(record.share(change, theta + change))
+        return clarity, shift.size
     return 0, 0

@@ -6,10 +6,11 @@ import numpy as np
 from scipy.linalg import solve_banded
 
 from rlsproof.core.exact import Array
-from rlsproof.diagnosis.finding import HARMFUL, Finding, beyond_noise, percent, severity
+from rlsproof.diagnosis.finding import HARMFUL, Finding, percent, severity
 from rlsproof.diagnosis.fitting.evidence import Evidence
 from rlsproof.diagnosis.fitting.noise import standard_errors
 from rlsproof.diagnosis.fitting.record import Record
+from rlsproof.diagnosis.fitting.shift import Shift
 from rlsproof.report.wording import counted
 
 # (delay, pole): pure delays, and first-order lags whose time constants are about 30% apart.
@@ -32,11 +33,9 @@ def lagging_output(record: Record) -> tuple[Record, list[Finding]]:
     phi[rows] = _late(record, phi[rows], delay, pole)
     used[rows[_start(record, delay, pole) :]] = True
     mended = replace(record, phi=phi, used=used)
-    old, new = (r.fit(r.lam).theta[-1] for r in (record, mended))
-    unsure = standard_errors(mended, mended.lam)
-    if not record.share(beyond_noise(old - new, unsure), new) > HARMFUL:
+    shift = Shift.between(record, mended)
+    if not shift.beyond_noise(standard_errors(mended, mended.lam)) > HARMFUL:
         return record, []
-    moved = float(record.share(old - new, new))
     if delay:
         how = f"by {counted(delay, 'step')}"
         change = f"delay the inputs {how}."
@@ -48,9 +47,9 @@ def lagging_output(record: Record) -> tuple[Record, list[Finding]]:
         )
     text = (
         f"y lags behind the inputs {how}. Allowing for that moves the final θ by "
-        f"{percent(moved)}, and predicts y better than any λ does."
+        f"{percent(shift.size)}, and predicts y better than any λ does."
     )
-    return mended, [Finding("lag", 0, record.last, severity(moved), text, change)]
+    return mended, [Finding("lag", 0, record.last, severity(shift.size), text, change)]
 
 
 def _late(record: Record, x: Array, delay: int, pole: float) -> Array:

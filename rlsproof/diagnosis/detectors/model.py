@@ -11,6 +11,7 @@ from rlsproof.diagnosis.finding import FALSE_ALARM, HARMFUL, Finding, percent, s
 from rlsproof.diagnosis.fitting.evidence import Evidence
 from rlsproof.diagnosis.fitting.noise import Noise, ljung_box, standard_errors
 from rlsproof.diagnosis.fitting.record import Record
+from rlsproof.diagnosis.fitting.shift import Shift
 
 _CONSTANT = 1e-6  # columns that leave less than this of a constant already hold one
 _LONG_ORDER = 20  # lags of each signal in the long model whose residuals stand in for the noise
@@ -41,8 +42,7 @@ def missing_intercept(record: Record) -> tuple[Record, list[Finding]]:
     if not abs(offset) > max(by_chance, record.least_offset):
         return record, []
     mended = replace(record, y=record.y - offset)
-    old, new = (r.fit(r.lam).theta[-1] for r in (record, mended))
-    moved = float(record.share(old - new, new))
+    moved = Shift.between(record, mended).size
     # A local fit must gain too, since a theta that drifts can look like an offset to a global one.
     gain = 1 - _rms_residual(mended) / _rms_residual(record)
     beyond_doubt = (
