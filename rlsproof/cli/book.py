@@ -10,12 +10,15 @@ from rlsproof.cli.common import ForceFlag, progress_bar
 
 
 def command(
-    out: Annotated[Path, typer.Option(metavar="DIR", help="The folder for the pages.")],
+    out: Annotated[Path, typer.Option(metavar="DIR", help="The folder to write the book into.")],
     force: ForceFlag = False,
 ) -> None:
-    """Recheck the proofs, recompute the figures, and write them out as a book.
+    """Write a book on RLS, with checked proofs, figures and exercises.
 
-    The book is a static site that needs no network. Open DIR/index.html in a browser.
+    For example: rlsproof book --out book
+
+    Then open book/index.html in a browser; it needs no network. Every proof is rechecked and every
+    figure recomputed first, which can take a few minutes.
     """
     from rlsproof.paper.book import build_book
     from rlsproof.proof import ProofError

@@ -20,68 +20,140 @@ def command(
         str,
         typer.Argument(
             metavar="FILE",
-            help="The log: text, .xlsx, .mat, .npz, Parquet or WAV; - for standard input.",
+            help="The log, as CSV or other text, .xlsx, .mat, .npz, Parquet or WAV. Give - to read "
+            "standard input.",
         ),
     ],
-    y: Annotated[str, _option("--y", "COL", "The output, by name or by number from 1.")],
-    lam: Annotated[float, _option("--lam", "L", "The forgetting factor, in (0, 1].")],
-    p0: Annotated[str, _option("--p0", "S", "P0 = S I; or its diagonal, between commas.")],
-    theta0: Annotated[str, _option("--theta0", "T", "One value, or one a parameter.")] = "0",
+    y: Annotated[
+        str, _option("--y", "COL", "The output column: a name, or a number counted from 1.")
+    ],
+    lam: Annotated[float, _option("--lam", "L", "Your filter's forgetting factor, in (0, 1].")],
+    p0: Annotated[
+        str, _option("--p0", "S", "Your filter's P0: S for S times I, or a diagonal such as 100,1.")
+    ],
+    theta0: Annotated[
+        str,
+        _option(
+            "--theta0",
+            "T",
+            "Your filter's first estimate: one value for all, or a list such as 1,0.",
+        ),
+    ] = "0",
     x: Annotated[
-        str | None, _option("--x", "COLS", "Regressors, such as a,b,4-6. Default: the others.")
+        str | None,
+        _option(
+            "--x", "COLS", "The regressor columns, such as a,b,4-6. Default: the other signals."
+        ),
     ] = None,
-    u: Annotated[str | None, _option("--u", "COLS", "The input of an ARX model.")] = None,
+    u: Annotated[str | None, _option("--u", "COLS", "With --arx: the input columns.")] = None,
     arx: Annotated[
         tuple[int, int] | None,
-        _option("--arx", "NA NB", "Regress on u[k-1] .. u[k-NB], then y[k-1] .. y[k-NA]."),
+        _option(
+            "--arx",
+            "NA NB",
+            "Fit an ARX model, with regressors u[k-1] .. u[k-NB], then y[k-1] .. y[k-NA].",
+        ),
     ] = None,
     from_rest: Annotated[
         bool, typer.Option("--from-rest", help="With --arx: u and y are 0 before the first row.")
     ] = False,
     intercept: Annotated[
-        bool, typer.Option("--intercept", help="Put a constant 1 first among the regressors.")
+        bool, typer.Option("--intercept", help="Add a constant 1 as the first regressor.")
     ] = False,
     time: Annotated[
-        str | None, _option("--time", "COL", "The time column, or none. Default: it is found.")
+        str | None,
+        _option(
+            "--time",
+            "COL",
+            "The time column, if it is not found, or 'none' to use the rows as they are.",
+        ),
     ] = None,
     estimates: Annotated[
-        str | None, _option("--estimates", "FILE", "Your filter's theta after each sample.")
+        str | None,
+        _option(
+            "--estimates",
+            "FILE",
+            "Your filter's theta after each sample, to compare with exact RLS.",
+        ),
     ] = None,
     estimate_columns: Annotated[
-        str | None, _option("--estimate-columns", "COLS", "Which columns of that file are theta.")
+        str | None,
+        _option("--estimate-columns", "COLS", "The columns of the estimates file that hold theta."),
     ] = None,
     estimate_header: Annotated[
-        int | None, _option("--estimate-header", "LINE", "--header, for that file.")
+        int | None,
+        _option(
+            "--estimate-header",
+            "LINE",
+            "The line of the estimates file that holds the column names.",
+        ),
     ] = None,
     window: Annotated[
-        int | None, _option("--window", "N", "Samples in a window, for alpha and beta.")
+        int | None,
+        _option(
+            "--window", "N", "The number of samples over which the report measures excitation."
+        ),
     ] = None,
     resolution: Annotated[
         str | None,
-        _option("--resolution", "Q", "The regressors' rounding step: one, or one each; 0 is none."),
+        _option(
+            "--resolution",
+            "Q",
+            "The step to which the regressors were rounded: one value or a list, with 0 for "
+            "not rounded. Default: inferred from the values.",
+        ),
     ] = None,
-    engine: Annotated[str, _option("--engine", "NAME", "flint or mpmath.")] = "flint",
-    plot: Annotated[Path | None, _option("--plot", "FILE", "Draw to .png, .svg or .pdf.")] = None,
+    engine: Annotated[
+        str,
+        _option("--engine", "NAME", "The library for exact RLS: flint, or the much slower mpmath."),
+    ] = "flint",
+    plot: Annotated[
+        Path | None, _option("--plot", "FILE", "Save plots to this .png, .svg or .pdf file.")
+    ] = None,
     force: ForceFlag = False,
     as_json: JsonFlag = False,
     delimiter: Annotated[
-        str | None, _option("--delimiter", "NAME", "comma, semicolon, tab, bar or blank.")
+        str | None,
+        _option(
+            "--delimiter",
+            "NAME",
+            "What separates the columns: comma, semicolon, tab, bar or blank.",
+        ),
     ] = None,
-    decimal: Annotated[str | None, _option("--decimal", "MARK", "point or comma.")] = None,
-    encoding: Annotated[str | None, _option("--encoding", "NAME", "Such as shift_jis.")] = None,
+    decimal: Annotated[
+        str | None, _option("--decimal", "MARK", "The decimal mark: point or comma.")
+    ] = None,
+    encoding: Annotated[
+        str | None, _option("--encoding", "NAME", "The encoding of a text file, such as shift_jis.")
+    ] = None,
     header: Annotated[
-        int | None, _option("--header", "LINE", "The line with the names; 0 if there is none.")
+        int | None,
+        _option("--header", "LINE", "The line with the column names, or 0 if there is none."),
     ] = None,
     lines: Annotated[
         str | None,
-        _option("--lines", "FIRST:LAST", "Read only these lines; either may be left out."),
+        _option("--lines", "FIRST:LAST", "Read only these lines, such as 10:500, 10: or :500."),
     ] = None,
-    sheet: Annotated[str | None, _option("--sheet", "NAME", "The sheet of a workbook.")] = None,
+    sheet: Annotated[
+        str | None, _option("--sheet", "NAME", "The sheet to read from an .xlsx workbook.")
+    ] = None,
     signals: Annotated[
-        str | None, _option("--signals", "WAY", "Whether the signals are rows or columns.")
+        str | None,
+        _option("--signals", "rows|columns", "Whether each signal is a row or a column."),
     ] = None,
 ) -> None:
-    """Tell true divergence from rounding on logged data, and try remedies."""
+    """Find out from a log whether RLS can be trusted, and what to change.
+
+    For example, to fit the column torque to the other columns of log.csv:
+
+    \b
+      rlsproof diagnose log.csv --y torque --lam 0.99 --p0 100
+
+    It looks for wind-up, rounding errors, bad samples, a wrong model and poor settings. The layout
+    of the file is detected. You need --delimiter and the options below it only if a message asks
+    for one, or the file is misread. The exit status is 0 whatever it finds, and 2 for bad
+    input.
+    """
     import numpy as np
 
     from rlsproof.core.files import write_files
@@ -169,5 +241,7 @@ def _numbers(option: str, text: str, n: int) -> list[float]:
     except ValueError:
         values = []
     if len(values) not in (1, n) or not all(abs(value) < float("inf") for value in values):
-        raise InputError(f"{option} is {text!r}; give one finite number, or {n} between commas")
+        raise InputError(
+            f"{option} is {text!r}; give one finite number, or {n} separated by commas"
+        )
     return values * (n // len(values))

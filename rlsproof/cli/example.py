@@ -13,15 +13,21 @@ def command(
     which: Annotated[str, typer.Argument(metavar="N|all", help="A number from 1 to 12, or all.")],
     out: Annotated[Path, typer.Option(metavar="DIR", help="The folder for the figures.")] = Path(),
     engine: Annotated[
-        str, typer.Option(metavar="NAME", help="flint, or mpmath for the proved formulas (slow).")
+        str,
+        typer.Option(
+            metavar="NAME", help="The library for high precision: flint, or the much slower mpmath."
+        ),
     ] = "flint",
     force: ForceFlag = False,
     json: JsonFlag = False,
 ) -> None:
     """Recompute an example of the paper and draw its figure.
 
-    Each observation that the paper makes is printed beside what was measured. The figure goes to
-    DIR/example-NN.png.
+    For example: rlsproof example 9 --out figures
+
+    The paper is "Recursive Least Squares with Variable-Direction Forgetting" by Goel, Bruce and
+    Bernstein. Each observation that it makes is printed beside what was measured. The figure is
+    saved as DIR/example-NN.png.
     """
     from rlsproof.core.files import require_writable, write_files
     from rlsproof.paper.examples import NUMBERS, run_examples

@@ -8,11 +8,20 @@ import typer
 
 def command(
     name: Annotated[
-        str, typer.Argument(metavar="ID", help="An id from `rlsproof prove`, or a LaTeX label.")
+        str,
+        typer.Argument(
+            metavar="ID", help="The id of a result or an erratum, or a LaTeX label from the paper."
+        ),
     ],
     latex: Annotated[bool, typer.Option("--latex", help="Print LaTeX, for lecture notes.")] = False,
 ) -> None:
-    """Print a result in words with the idea of its proof, then its hypotheses and checked steps."""
+    """Show one proved result, and how it is proved.
+
+    For example: rlsproof explain inversion-lemma
+
+    It prints the statement in words and the idea of the proof, then the formal statement and each
+    checked step. `rlsproof prove` lists the ids.
+    """
     from rlsproof.derivations import entry
 
     record = entry(name)

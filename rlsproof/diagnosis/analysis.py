@@ -183,9 +183,10 @@ def _horizon(gaps: list[range], steps: int, lam: float) -> int:
     for gap in gaps:
         if len(gap) * rate > _MAX_GROWTH:
             raise InputError(
-                f"excitation is lacking from step {gap.start:,} to {gap[-1]:,}, where P can grow "
-                f"by 1e{len(gap) * rate:.0f}; the limit is 1e{_MAX_GROWTH}, so give no more than "
-                f"the first {gap.start + int(_MAX_GROWTH / rate):,} samples"
+                f"excitation is lacking from step {gap.start:,} to {gap[-1]:,}, so P can grow by "
+                f"a factor of 1e{len(gap) * rate:.0f}. The limit is "
+                f"1e{_MAX_GROWTH}; give no more than the first "
+                f"{gap.start + int(_MAX_GROWTH / rate):,} samples"
             )
     past = (
         gap.start + int(_PAST_FLOAT64 / rate) for gap in gaps if len(gap) * rate > _PAST_FLOAT64

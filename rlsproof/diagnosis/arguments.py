@@ -65,7 +65,9 @@ def checked_resolutions(phi: Array, given: Any) -> list[Resolution]:
         return [resolution_of(column) for column in phi.reshape(-1, n).T]
     steps = exact_array("resolution", given).astype(float).ravel()
     if len(steps) not in (1, n) or (steps < 0).any():
-        raise InputError(f"resolution must be one number, or {n} (one a regressor), none below 0")
+        raise InputError(
+            f"resolution must be one number, or {n} (one for each regressor), and not negative"
+        )
     return [Resolution(float(step)) for step in np.broadcast_to(steps, n)]
 
 

@@ -12,7 +12,7 @@ def conclusion(m: Measurements) -> list[str]:
     paragraphs = [] if m.findings else _healthy(m)
     for index, finding in enumerate(m.findings):
         paragraphs += (
-            [f"Also: {finding.text} To mend it, {finding.change}"]
+            [f"Also: {finding.text} To fix that, {finding.change}"]
             if index
             else [finding.text, f"Change first: {finding.change}"]
         )
@@ -26,18 +26,18 @@ def conclusion(m: Measurements) -> list[str]:
 
 def _healthy(m: Measurements) -> list[str]:
     examined = (
-        "Examined: excitation, rounding, outliers, stuck or saturated sensors, changes of the "
-        "parameters, noise against the memory, P0, idle stretches, an offset that is fixed or "
-        "moves, a response that bends or lags, and correlated errors if the regressors hold past "
-        "outputs. A log cannot show whether the model has the right regressors, whether they were "
-        "measured with noise, or whether a sensor has a wrong gain. A delay in only one input, and "
-        "a bend in a short log, may be missed."
+        "The log was searched for lost excitation, rounding errors, outliers, stuck or saturated "
+        "sensors, changing parameters, too much noise for this λ, too small a P0, idle inputs, a "
+        "fixed or moving offset, and a nonlinear or lagging response. Correlated errors are tested "
+        "only if the regressors hold past outputs. A log cannot show whether the model has the "
+        "right regressors, whether they were measured with noise, or whether a sensor has a wrong "
+        "gain. A delay in only one input, or a nonlinearity in a short log, may be missed."
     )
     if (rows := m.problem.steps * m.problem.p) < m.problem.n + _FEW_ROWS:
-        examined += f" In {counted(rows, 'row')}, only a gross fault would show."
+        examined += f" With just {counted(rows, 'row')}, only a gross fault would show."
     return [
         "Healthy: the data excite every direction, and P is bounded in exact arithmetic. The "
-        "prediction errors and the path of θ show no fault that does harm.",
+        "prediction errors and the history of θ show no harmful fault.",
         "Nothing needs changing.",
         examined,
     ]

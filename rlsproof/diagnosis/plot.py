@@ -97,7 +97,7 @@ def _excitation(axes: Axes, m: Measurements) -> None:
             color="C3",
             alpha=0.1,
             lw=0,
-            label="a direction is lacking",
+            label="a direction is unexcited",
         )
         axes.legend(fontsize="small", loc="center right")
     axes.set_title(f"Singular values of the information in {m.windows.length:,} samples")
@@ -110,7 +110,7 @@ def _covariance(axes: Axes, m: Measurements) -> None:
         label = "fewer columns" if remedy.kind == "fewer-columns" else remedy.change
         axes.plot(remedy.sizes.steps, remedy.sizes.norm, lw=1.2, label=label)
     axes.legend(fontsize="small")
-    axes.set_title("Norm of P" + (", and with each remedy" if m.remedies else ""))
+    axes.set_title("Norm of P" + (", without and with each remedy" if m.remedies else ""))
     _powers_of_ten(axes)
 
 
@@ -143,7 +143,9 @@ def _digits(axes: Axes, m: Measurements) -> None:
         )
     axes.set_ylim(-0.3, 16.5)
     axes.legend(fontsize="small")
-    axes.set_title("Right digits of θ" + (", where all forms ran" if len(m.stretches) > 1 else ""))
+    axes.set_title(
+        "Correct digits of θ" + (", where all forms ran" if len(m.stretches) > 1 else "")
+    )
 
 
 def _fewest(errors: Array, measured: Array) -> tuple[Array, Array]:

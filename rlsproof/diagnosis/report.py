@@ -15,8 +15,8 @@ def sections(m: Measurements) -> list[Section]:
         "Forgetting factor": _forgetting(m),
         "Excitation": _excitation(m),
         "P in exact arithmetic": [_covariance(m)],
-        "Right digits of θ": _digits(m),
-        "Remedies, as run on this data in float64": _remedies(m),
+        "Correct digits of θ in each floating-point form": _digits(m),
+        "Remedies, each run on these data in float64": _remedies(m),
     }
     return [Section(title, blocks) for title, blocks in parts.items() if blocks]
 
@@ -26,7 +26,7 @@ def _estimate(m: Measurements) -> list[Block]:
     if m.standard_errors is None:
         return [
             Table([["regressor", "θ"], *rows]),
-            "No standard errors are given: they need a constant θ that nothing biases.",
+            "No standard errors are given, since θ may be biased, undetermined or still changing.",
         ]
     rows = [[*row, figure(error)] for row, error in zip(rows, m.standard_errors, strict=True)]
     return [Table([["regressor", "θ", "standard error"], *rows])]
@@ -36,16 +36,16 @@ def _forgetting(m: Measurements) -> list[Block]:
     if m.curve is None:
         return []
     best, own = m.curve.best(), m.curve.at(m.lam)
-    text = f"The one-step prediction error is least at λ = {best:.15g}"
+    text = f"λ = {best:.15g} predicts y best, one step ahead"
     if best == m.lam:
-        text += f", which is yours: its root mean square is {own:.3g}."
+        text += f", and that is your λ. Its rms error is {own:.3g}."
     else:
-        text += f": its root mean square is {m.curve.at(best):.3g}, against {own:.3g} at your λ."
+        text += f". Its rms error is {m.curve.at(best):.3g}, against {own:.3g} at your λ."
     if any(
         f.kind in ("outlier", "stuck", "saturated", "offset", "tight-prior", "idle")
         for f in m.findings
     ):
-        text += " That is with the faults above mended."
+        text += " These errors were measured with the faults above taken out."
     return [text]
 
 
@@ -53,28 +53,28 @@ def _excitation(m: Measurements) -> list[Block]:
     windows, stretch = m.windows, m.behaviour.stretch
     possible = m.problem.steps - windows.length + 1
     which = "the" if len(windows.ends) == possible else f"{len(windows.ends):,} of the"
+    directions = counted(m.problem.n, "direction")
     last = ", ".join(map(figure, windows.singular_values[-1]))
     blocks: list[Block] = [
         f"Over {which} {counted(possible, 'window')} of {counted(windows.length, 'sample')}, the "
-        f"information Σφᵀφ lies between α = {figure(windows.alpha)} and β = "
-        f"{figure(windows.beta)}. In the last window its singular values are {last}."
+        f"singular values of the information Σφᵀφ lie between α = {figure(windows.alpha)} and β = "
+        f"{figure(windows.beta)}. In the last window they are {last}."
     ]
     if m.behaviour.relations:
         blocks.append(
-            f"The rank is {m.rank} of {m.problem.n} in steps {m.behaviour.lacking.start:,} to "
-            f"{m.behaviour.lacking[-1]:,}. "
-            "These relations come to hold there, to within rounding, so the data cannot tell "
-            "their two sides apart:"
+            f"In steps {m.behaviour.lacking.start:,} to {m.behaviour.lacking[-1]:,} the data "
+            f"excite {m.rank} of {directions}. The regressors settle into these relations, to "
+            "within rounding, so the data cannot separate their parameters:"
         )
         blocks += [f"  {relation.text(m.names)}" for relation in m.behaviour.relations]
     else:
-        blocks.append(f"The rank is {m.rank} of {m.problem.n}.")
+        blocks.append(f"The data excite {m.rank} of {directions}.")
     if others := [gap for gap in m.gaps if gap != stretch or not m.behaviour.relations]:
         longest = max(others, key=len)
         blocks.append(
-            f"Some direction is {'also ' if m.behaviour.relations else ''}lacking in "
-            f"{counted(len(others), 'spell')}; the longest is steps {longest.start:,} to "
-            f"{longest[-1]:,}."
+            f"Some direction {'also ' if m.behaviour.relations else ''}goes unexcited for a "
+            f"while, {counted(len(others), 'time')}. The longest gap is from step "
+            f"{longest.start:,} to {longest[-1]:,}."
         )
     kinds: dict[str, list[str]] = {}
     for name, resolution in zip(m.names, m.resolutions, strict=True):
@@ -84,16 +84,18 @@ def _excitation(m: Measurements) -> list[Block]:
         told = f"{told} for this test, while the reference takes them exactly"
     return [
         *blocks,
-        f"Excitation counts only above the precision of the data, taken as: {told}. A finite "
-        "record gives evidence about persistent excitation, not proof.",
+        "A direction counts as excited only if it rises above the rounding of the data, whose "
+        f"precision was taken as: {told}. A finite log gives evidence about persistent "
+        "excitation, not proof.",
     ]
 
 
 def _covariance(m: Measurements) -> str:
     peak = int(m.sizes.norm.argmax())
     text = (
-        f"{'Diverging' if m.diverging else 'Bounded'}. Its norm is {power_of_ten(m.sizes.norm[0])} "
-        f"after step 0 and {power_of_ten(m.sizes.norm[-1])} after step {m.problem.steps - 1:,}"
+        f"P {'diverges' if m.diverging else 'is bounded'}. Its norm is "
+        f"{power_of_ten(m.sizes.norm[0])} after step 0 and {power_of_ten(m.sizes.norm[-1])} after "
+        f"step {m.problem.steps - 1:,}"
     )
     if 0 < peak < len(m.sizes.steps) - 1:
         text += f", with a peak of {power_of_ten(m.sizes.norm[peak])} near step "
@@ -101,8 +103,8 @@ def _covariance(m: Measurements) -> str:
     if not m.diverging:
         return f"{text}."
     return (
-        f"{text}. At the end it changes by a factor of {m.rate:.6g} a step, where 1/λ is "
-        f"{1 / m.lam:.6g}. The norm of θ is at most {figure(norms(m.thetas).max())}."
+        f"{text}. At the end it changes by a factor of {m.rate:.6g} at each step, and 1/λ is "
+        f"{1 / m.lam:.6g}. The norm of θ never exceeds {figure(norms(m.thetas).max())}."
     )
 
 
@@ -112,7 +114,9 @@ def _digits(m: Measurements) -> list[Block]:
         last = f"{form.final_digits:.1f}" if form.overflow_at is None else "NaN"
         return [f"{form.fewest_digits:.1f}", last, lost]
 
-    table = [["form", *(h for p in PRECISIONS for h in (f"{p}: fewest", "at the end", "none at"))]]
+    table = [
+        ["form", *(h for p in PRECISIONS for h in (f"{p}: fewest", "at the end", "all lost at"))]
+    ]
     table += [
         [name, *(c for p in PRECISIONS for c in cells(form_named(m.forms, name, p)))]
         for name in FORMS
@@ -120,8 +124,8 @@ def _digits(m: Measurements) -> list[Block]:
     blocks: list[Block] = [Table(table)]
     if (compared := len(m.errors)) < m.problem.steps:
         blocks.append(
-            f"Floating point was run for {compared:,} steps; by then wind-up is far beyond its "
-            "range."
+            f"These forms were run for only the first {compared:,} steps. By then the exact P is "
+            "far too large for float64."
         )
     if len(m.stretches) > 1:
         where = listed([f"{s.start:,} to {s[-1]:,}" for s in m.stretches])
@@ -151,6 +155,7 @@ def _remedies(m: Measurements) -> list[Block]:
     table[1][0], table[1][-1] = "none, in exact arithmetic", ""
     return [
         Table(table),
-        "The drift is how far θ strays along the directions that lack excitation. P is taken at "
-        "the end of that stretch. The error is that of predicting y, in the later half of the log.",
+        "The drift is how far θ strays along the unexcited directions, and the norm of P is taken "
+        "at the end of the unexcited stretch. The digits are the fewest correct digits of θ, where "
+        "they were measured. The rms error is that of predicting y in the second half of the log.",
     ]

@@ -24,7 +24,7 @@ class Diagnosis(Printable):
     cause          the kind of the worst finding; "healthy" if nothing needs changing
     findings       all that is wrong, worst first, each with kind, step, severity, text and change
     best_lam       the lam with the least one-step prediction error; None for a very short log
-    rounding_step  the first step at which the textbook float64 form has no right digit, or None
+    rounding_step  the first step at which the textbook float64 form has no correct digit, or None
     """
 
     def __init__(self, measurements: Measurements) -> None:

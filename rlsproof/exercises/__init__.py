@@ -32,6 +32,6 @@ def exercise(name: str) -> Exercise:
     """The exercise with this id. `EXERCISES` lists the ids."""
     if name not in EXERCISES:
         near = difflib.get_close_matches(str(name), EXERCISES, n=1)
-        hint = f"did you mean {near[0]!r}?" if near else f"there are: {', '.join(EXERCISES)}"
+        hint = f"did you mean {near[0]!r}?" if near else f"the exercises are {', '.join(EXERCISES)}"
         raise InputError(f"there is no exercise {name!r}; {hint}")
     return _ALL[name]

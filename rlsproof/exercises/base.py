@@ -87,7 +87,11 @@ class Exercise(ABC):
 
     def _page(self) -> exposition.Page:
         usage = [Item([exposition.Code(line)]) for line in self.usage().splitlines()]
-        return self.title, [("", [Item([self.question])]), *self.sections(), ("Answer", usage)]
+        return self.title, [
+            ("", [Item([self.question])]),
+            *self.sections(),
+            ("How to answer", usage),
+        ]
 
     def _setting(self, *terms: Term) -> list[Section]:
         spaces = exposition.spaces_of(*self.symbols, *self.given, *terms)
@@ -97,7 +101,8 @@ class Exercise(ABC):
         """The answer as a term of the right shape. A 1 × 1 matrix may stand for a number."""
         if isinstance(answer, str | tuple | list | dict | type(...)):
             raise InputError(
-                f"build the answer from task.symbols ({', '.join(self.named)}), not as {answer!r}"
+                f"the answer must be a formula, not {answer!r}; build it from task.symbols "
+                f"({', '.join(self.named)})"
             )
         try:
             term = as_term(answer)
@@ -116,7 +121,7 @@ class Exercise(ABC):
         if not extra:
             return None
         names = ", ".join(sorted(map(str, extra)))
-        return disallowed(f"It uses {names}. Use only {', '.join(self.named)}.")
+        return disallowed(f"Your answer uses {names}. Use only {', '.join(self.named)}.")
 
 
 def disallowed(why: str) -> Feedback:
@@ -133,7 +138,7 @@ def judged(attempts: Iterable[Attempt]) -> Feedback:
             return Feedback("wrong", [Item(["This fails:", formula(tried.statement)]), *lines])
     if open_ := [tried for tried in made if not tried]:
         items = [Item(["No proof was found of", formula(tried.statement)]) for tried in open_]
-        advice = "No instance that was tried refutes it, so it may be right. Try a simpler form."
+        advice = "No counterexample was found either, so it may be right. Try a simpler form."
         return Feedback("unknown", [*items, Item([advice])])
     return Feedback("accepted", [Item(["Proved:", formula(a.statement)]) for a in made])
 

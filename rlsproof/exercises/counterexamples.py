@@ -53,9 +53,11 @@ class Counterexample(Exercise):
 
         for hypothesis in self.given:
             if not instance[hypothesis]:
-                return shown("wrong", "These values do not meet", hypothesis)
+                return shown("wrong", "These values do not meet the hypothesis", hypothesis)
         if instance[self.claimed]:
-            return shown("wrong", "These values do not refute", self.claimed)
+            return shown(
+                "wrong", "These values are no counterexample, since they satisfy", self.claimed
+            )
         return shown("accepted", "These values meet the hypotheses and refute", self.claimed)
 
     def sections(self) -> list[Section]:
@@ -66,7 +68,7 @@ class Counterexample(Exercise):
 
     def _instance(self, answer: Any) -> Instance:
         if not isinstance(answer, Mapping) or set(answer) != set(self.named):
-            raise InputError(f"give a value for each symbol and no other: {self.usage()}")
+            raise InputError(f"give exactly these values: {self.usage()}")
         instance = Instance(self.given, Random(0))
         for name, symbol in self.named.items():
             value = fractions(exact_array(name, answer[name]))
@@ -111,8 +113,8 @@ TASKS = (
     Counterexample(
         id="busy-is-not-exciting",
         title="A busy regressor need not be exciting",
-        question="Two parameters, and two regressors that are large and far apart. "
-        "Must their window hold information in every direction?",
+        question="There are two parameters, and two regressors that are large and far apart. "
+        "Show that together they need not give information in every direction.",
         given=[norm2(_first) >= 1, norm2(_second) >= 1, norm2(_first - _second) >= 1],
         claimed=_first.T @ _first + _second.T @ _second > 0,
         named={"phi_0": _first, "phi_1": _second},
@@ -123,7 +125,7 @@ TASKS = (
         id="error-can-grow",
         title="A right sample can make the estimate worse",
         question="There is no noise and no forgetting, and x is the parameter error. "
-        "It is tempting to think that a sample never increases it.",
+        "It is tempting to think that a sample never increases it. Show that one can.",
         given=[
             S > 0,
             eq(S_next, formulas.information_update(S, phi, 1)),
@@ -139,7 +141,7 @@ TASKS = (
         id="loud-wind-up",
         title="Wind-up under a loud signal",
         question="The regressor is large, and P is large enough to notice it. "
-        "Does P at least shrink on the whole?",
+        "Show that the trace of P can grow all the same.",
         given=[
             lam > 0,
             lam <= 1,
@@ -149,14 +151,15 @@ TASKS = (
         ],
         claimed=trace(P_next) <= trace(P),
         named={"P": P, "phi": phi, "lam": lam},
-        hint="One row can take away at most one direction's worth. What happens to the others?",
+        hint="A regressor of one row shrinks P in only one direction. What happens in the others?",
         solution={"P": [[1, 0], [0, 2]], "phi": [10, 0], "lam": "1/2"},
     ),
     Counterexample(
         id="negative-variance",
         title="Three right digits, and a negative variance",
         question="With one parameter and φ = λ = 1, the update takes P to (1 − K) P, where K is "
-        "the gain. Suppose that rounding leaves K right to a part in a thousand.",
+        "the gain. Rounding leaves K right to a part in a thousand. Show that the new P can still "
+        "be negative.",
         given=[
             _variance > 0,
             eq(_gain, _variance / (1 + _variance)),
@@ -172,7 +175,7 @@ TASKS = (
         id="any-forgetting-matrix",
         title="Why Λ must share the eigenvectors of S",
         question="A matrix between 0 and I shrinks every vector. "
-        "Would any such Λ do as a forgetting matrix, in that it never adds information?",
+        "Show that forgetting with such a matrix Λ can still add information.",
         given=[S > 0, _Lam > 0, _Lam <= eye(n)],
         claimed=_Lam @ S @ _Lam <= S,
         named={"S": S, "Lam": _Lam},

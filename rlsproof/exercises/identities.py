@@ -47,7 +47,7 @@ class Identity(Exercise):
             return refusal
         for inverted in _inverted_matrices(term):
             if size(inverted)[0] is not self.invertible_size:
-                return disallowed(f"It inverts {inverted}. {self._rule()}")
+                return disallowed(f"Your answer inverts {inverted}. {self._rule()}")
 
         def script(proof: Proof) -> None:
             self.lemmas(proof)
@@ -109,8 +109,8 @@ TASKS = (
     Identity(
         id="correction",
         title="From the normal equations to a recursion",
-        question="The new estimate solves the normal equations of the old bowl and one sample. "
-        "Write its change as a correction that needs neither the old information nor λ.",
+        question="The new estimate θ⁺ solves the normal equations below, in which S is the old "
+        "information. Write its change as a correction that needs neither S nor λ.",
         given=[
             lam > 0,
             S > 0,
@@ -125,8 +125,8 @@ TASKS = (
     Identity(
         id="gain",
         title="The gain without the large inverse",
-        question="Theorem 1 corrects θ by the next P, and Theorem 2 by the present one. "
-        "Find the identity that turns one into the other.",
+        question="The paper's Theorem 1 writes the gain with the next covariance P⁺, and its "
+        "Theorem 2 with the present P. Find the identity that turns one into the other.",
         given=[lam > 0, P > 0, eq(P_next, inverse(formulas.information_update(P**-1, phi, lam)))],
         left=P_next @ phi.T,
         named={"P": P, "phi": phi, "lam": lam},
@@ -157,7 +157,7 @@ TASKS = (
         id="weighted-error",
         title="What a step does to the weighted error",
         question="Without noise, the parameter error x follows the recursion below. "
-        "Multiplied by the information, it does something much simpler.",
+        "Multiplied by the information S, it follows a much simpler one. Find it.",
         given=[
             lam > 0,
             S > 0,
@@ -173,8 +173,8 @@ TASKS = (
     Identity(
         id="wind-up-rate",
         title="The rate of wind-up",
-        question="Let x be an eigenvector of P that the regressor does not see. "
-        "What does the next P do to it?",
+        question="Let x be an eigenvector of P that is orthogonal to the regressor. "
+        "What does the next covariance P⁺ do to it?",
         given=[
             lam > 0,
             P > 0,
@@ -184,7 +184,7 @@ TASKS = (
         ],
         left=P_next @ x,
         named={"x": x, "sigma": sigma, "lam": lam},
-        hint="The term that is subtracted ends in φ P x.",
+        hint="In P⁺ x, the term that is subtracted ends in φ P x.",
         solution=sigma * x / lam,
         sample=_unexcited_eigenvector,
     ),
@@ -207,8 +207,8 @@ TASKS = (
     Identity(
         id="fading-information",
         title="Information in a direction that nothing excites",
-        question="Two samples in a row, φ and then ψ, are both blind to x. "
-        "How much information along x is left after them?",
+        question="Two samples in a row, φ and then ψ, are both orthogonal to x. "
+        "How much of the information S along x is left after them?",
         given=[
             eq(phi @ x, 0),
             eq(_psi @ x, 0),
@@ -226,16 +226,16 @@ TASKS = (
     Identity(
         id="cao-forgetting",
         title="What Cao's scheme forgets",
-        question="Before it adds a sample, Cao's scheme replaces S by the matrix below. "
-        "What does that do to the information that the regressor sees?",
+        question="Before it adds a sample, Cao's scheme replaces the information S by S̄. "
+        "What does that do to the information along the regressor?",
         given=[
             S > 0,
             phi @ S @ phi.T > 0,
-            eq(_S_bar, formulas.cao_information_update(S, phi, lam) - phi.T @ phi),
+            eq(_S_bar, formulas.cao_forgetting(S, phi, lam)),
         ],
         left=_S_bar @ phi.T,
         named={"S": S, "phi": phi, "lam": lam},
-        hint="The inverse meets the matrix that it inverts.",
+        hint="Multiply out, and the inverse cancels against φ S φᵀ.",
         solution=lam * S @ phi.T,
     ),
     Identity(

@@ -148,7 +148,7 @@ TASKS = (
     Lyapunov(
         id="rls-energy",
         title="A Lyapunov function for RLS",
-        question="Without noise, x is the parameter error of RLS. "
+        question="Here x is the parameter error of RLS without noise, and S is the information. "
         "Find a function of x and S that each step multiplies by λ or less.",
         given=[lam > 0, lam <= 1, S > 0, eq(S_next, _INFORMATION)],
         step={x: _RLS_ERROR, S: S_next},
@@ -156,7 +156,7 @@ TASKS = (
         conditions=lambda V, after: [implies(ne(x, 0), V > 0), after <= lam * V],
         facts=_rls_facts,
         named={"x": x, "S": S},
-        hint="Try ‖x‖² first, and read the instance on which it fails. "
+        hint="Try ‖x‖² first, and look at the numbers for which it fails. "
         "An error should count for more in a direction in which more is known.",
         solution=quad(x, S),
     ),

@@ -49,8 +49,8 @@ def logged_estimates(
     notes += [how] if how else []
     if data.leaves_rows_out:
         notes.append(
-            "The reference skips the rows of the data that were left out. If your filter used "
-            "them, or let its lags reach across a gap, it parts from the reference there."
+            "Your estimates are compared with a filter that skips the rows that were left out. If "
+            "yours used them, or let its lags reach across a gap, the two will differ from there."
         )
     return logged[rows], notes
 
@@ -72,9 +72,9 @@ def _parameters(table: Table, columns: str | None, n: int) -> _Parameters:
         used = table.others([i for time in times for i in time.columns])
     if len(used) != n:
         raise InputError(
-            f"{table.source} gives {counted(len(used), 'column')} "
-            f"({listed([table.names[i] for i in used])}) for {counted(n, 'parameter')}; choose "
-            "them with --estimate-columns"
+            f"{table.source} gives {counted(len(used), 'column')} of estimates "
+            f"({listed([table.names[i] for i in used])}), but the model has "
+            f"{counted(n, 'parameter')}; name the columns of θ with --estimate-columns"
         )
     return table, used, times
 
@@ -102,9 +102,9 @@ def _match(
     if timed:
         return timed[0]
     raise InputError(
-        f"rows of {data.table.source} were left out or reversed, and {table.source} does not show "
-        "which of its rows belongs to which. Give both files the same time column, or put the "
-        "estimates beside the data and give that file with --estimate-columns"
+        f"the rows of {table.source} cannot be matched to those of {data.table.source}, which "
+        "were reversed or partly left out. Give both files the same time column, or put the "
+        "estimates in the data file and name their columns with --estimate-columns"
     )
 
 
@@ -145,7 +145,7 @@ def _listings(data: Regression) -> Iterator[tuple[str, Array, int]]:
         positions = (
             total - 1 - in_file[data.rows] if data.samples.is_reversed else in_file[data.rows]
         )
-        how = "Those for the rows of the data that are not steps are left out."
+        how = "Where a row of the data is not a step, its estimate is left out too."
         yield how, positions, total
         yield how, positions - data.lags, total - data.lags
 
@@ -168,7 +168,7 @@ def _by_time(
         return []
     lacking = data.time.texts[data.rows[np.argmax(rows < 0)]]
     raise InputError(
-        f"{table.source} has no row where {time.name} is {quoted(lacking)}, as the data have; "
+        f"{table.source} has no row where {time.name} is {quoted(lacking)}, but the data do; "
         "log θ once after each sample"
     )
 

@@ -71,13 +71,18 @@ def build_regression(
     terms += [(i, lag) for i in roles.inputs for lag in range(1, input_lags + 1)]
     terms += [(roles.output, lag) for lag in range(1, output_lags + 1)]
     if not terms and not intercept:
-        raise InputError(f"there is no regressor beside the output. {' '.join(table.notes)}")
+        raise InputError(
+            f"no column is left to serve as a regressor; name some with --x, or use --arx. "
+            f"{' '.join(table.notes)}"
+        )
     require_problem_size(len(table.places), intercept + len(terms))
     values = np.column_stack(list(roles.values.values()))
     samples = order_samples(table, values, roles.time, has_lags=arx is not None)
     count, lags = len(samples.rows), max(output_lags, input_lags)
     if count <= lags and not from_rest:
-        raise InputError(f"{table.source} has {counted(count, 'row')}; --arx needs over {lags}")
+        raise InputError(
+            f"{table.source} has {counted(count, 'row')}, but --arx needs more than {lags}"
+        )
 
     # What came before a cut first line is not known to be rest.
     at_rest = from_rest and not table.lost_before[0]
@@ -136,7 +141,9 @@ def _places_of_steps(table: Table, rows: Array) -> str:
     steps = sorted({*shown, len(rows) - 1})
     told = ", ".join(f"step {k:,} is {table.place_word} {places[k]}" for k in steps)
     more = (
-        f" In all, the steps lie in {len(starts):,} stretches." if len(starts) > len(shown) else ""
+        f" In all, the steps come from {len(starts):,} runs of consecutive rows."
+        if len(starts) > len(shown)
+        else ""
     )
     return f"In the file, {told}.{more}"
 
@@ -148,6 +155,8 @@ def _lags(arx: tuple[int, int] | None, u: str | None, from_rest: bool) -> tuple[
         return 0, 0
     if min(arx) < 0 or max(arx) == 0:
         raise InputError(f"--arx is {arx[0]} {arx[1]}; give lags of 0 or more, not both 0")
-    if (u is None) != (arx[1] == 0):
-        raise InputError("--arx with NB above 0 and --u COL go together")
+    if u is None and arx[1]:
+        raise InputError(f"--arx {arx[0]} {arx[1]} uses past inputs; name the input with --u COL")
+    if u is not None and not arx[1]:
+        raise InputError(f"--arx {arx[0]} 0 uses no input; raise NB, or leave out --u")
     return arx

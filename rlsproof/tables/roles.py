@@ -90,7 +90,8 @@ def _filled(table: Table, plain: list[int], values: dict[int, Array]) -> list[in
         if 0 < 2 * counts[i] < max(counts.values()):
             raise InputError(
                 f"{table.source}: {table.names[i]} has a value in only {counts[i]:,} of "
-                f"{len(table.places):,} rows. Name the regressors with --x, with or without it"
+                f"{len(table.places):,} rows. Name the regressors with --x, "
+                "which may include it"
             )
     return [i for i in plain if counts[i]]
 
@@ -109,7 +110,7 @@ def _unnamed_time(
         if is_time_name(name) and i != output and any(table.texts(i, 1)):
             table.notes.append(
                 f"{name} was not taken as the time, since it does not hold numbers or dates that "
-                "run one way. The rows were taken in the order of the file."
+                "keep rising or falling. The rows were taken in the order of the file."
             )
     asked_for = 0 in (output, *inputs) or (0 in plain and (not by_default or len(plain) == 1))
     time = None if asked_for else even_first_column(table)

@@ -110,7 +110,7 @@ def _period(period: float, is_seconds: bool) -> str:
 def _describe(table: Table, time: TimeColumn, spacing: Spacing, rows: Array) -> str:
     text = f"Time: {time.name}" + (f", read as {time.date_order}" if time.date_order else "")
     if not spacing.direction:
-        return f"{text}. It does not run one way, so the rows were taken in the order of the file."
+        return f"{text}. It is in no order, so the rows were taken in the order of the file."
     if spacing.evenness < _HAS_PERIOD:
         text += ", in uneven steps."
     else:
@@ -127,5 +127,5 @@ def _describe(table: Table, time: TimeColumn, spacing: Spacing, rows: Array) -> 
     if spacing.wraps:
         text += f" It wraps around {counted(spacing.wraps, 'time')}, which is no gap."
     if spacing.is_coarse:
-        text += " Several rows share each stamp, so a gap shorter than one step cannot be seen."
+        text += " Several rows share each stamp, so a gap shorter than one tick cannot be seen."
     return f"{text} If this is not the time, give --time COL or --time none."

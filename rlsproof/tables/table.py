@@ -65,7 +65,7 @@ class Table(ABC):
     def pick_one(self, option: str, wanted: str) -> int:
         columns = self.pick(wanted)
         if len(columns) != 1:
-            raise InputError(f"{option} {quoted(wanted)} is {len(columns)} columns; give one")
+            raise InputError(f"{option} {quoted(wanted)} names {len(columns)} columns; give one")
         return columns[0]
 
     def _pick_part(self, part: str) -> list[int]:
@@ -84,8 +84,9 @@ class Table(ABC):
                 return list(range(first - 1, last))
         raise InputError(
             f"{self.source} has no column {quoted(part)}. Its columns, numbered 1 to "
-            f"{len(self.names)}, are: {listed(self.names)}. {' '.join(self.notes)} "
-            "If the header of a text file was missed, give --header LINE"
+            f"{len(self.names)}, are: {listed(self.names)}. If the header of a text file was "
+            "missed, give --header LINE. This is how the file was read: "
+            + " ".join(self.notes).removesuffix(".")
         )
 
     def _named(self, name: str) -> list[int]:

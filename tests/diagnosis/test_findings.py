@@ -124,7 +124,7 @@ GOOD = {
 def test_a_good_log_is_healthy_and_the_report_says_what_was_examined(name):
     result = run(*GOOD[name])
     assert (result.cause, result.findings) == ("healthy", [])
-    assert "Examined: " in str(result)
+    assert "The log was searched for" in str(result)
 
 
 def test_a_jump_that_the_filter_follows_is_a_note():
@@ -143,7 +143,7 @@ def test_every_finding_is_reported_worst_first():
 
 def test_the_harm_that_a_sentence_states_is_the_true_harm():
     result = run(y=at(580, -9999))
-    stated = result.findings[0].text.partition("final θ is ")[2].partition("%")[0]
+    stated = result.findings[0].text.partition("final θ off by ")[2].partition("%")[0]
     assert float(stated.replace(",", "")) / 100 == pytest.approx(off(result.theta), rel=0.06)
 
 

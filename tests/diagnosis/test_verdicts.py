@@ -214,7 +214,7 @@ def test_a_slow_fade_starts_when_the_excitation_has_about_halved():
 
 def test_an_overflow_is_named():
     text = " ".join(str(diagnosed(changed(normal(600, 2), np.s_[50:, 1], 0), 0.8)).split())
-    assert "in float32 it overflows at step 4" in text
+    assert "In float32 it overflows at step 4" in text
 
 
 def test_without_forgetting_a_missing_direction_is_bounded_but_not_healthy():
@@ -228,14 +228,14 @@ def test_overflow_is_measured_past_the_range_of_float64():
     assert found["growth"]["log10_final"] == pytest.approx(600 * np.log10(16))
     assert found["growth"]["rate"] == pytest.approx(16)
     assert result.rounding_step == 255  # 16 ** 256 is the first power that overflows
-    assert "Floating point was run for 332 steps" in str(result)
+    assert "were run for only the first 332 steps" in str(result)
 
 
 def test_a_record_is_not_cut_short_if_rounding_holds_p():
     phi = printed(np.outer(normal(210), [1, np.pi]), "%.6g")
     report = str(diagnosed(phi, 0.01))
     assert "only the rounding of the data hides it" in report
-    assert "Floating point was run for" not in report
+    assert "were run for only the first" not in report
 
 
 def test_alpha_beta_and_theta_against_direct_computation():

@@ -62,9 +62,9 @@ EXPECTED = {
         ("not persistently exciting", True, "singular values 1000 and"),
         ("Every estimate", True, "differ by at most"),
         ("falls to zero", True, "to 1.0e-03; the other ends at 1."),
-        ("of the bounded one", True, "[0.499 -0.501]"),
+        ("value is bounded", True, "[0.499 -0.501]"),
         ("the other diverges", True, "to 2.3e+04"),  # 0.99^-1000
-        ("of the diverging one", True, "[0.500 -0.500]"),  # the part of -θ across [1 1]
+        ("value is diverging", True, "[0.500 -0.500]"),  # the part of -θ across [1 1]
     ],
     9: [
         ("the parameter error does not", True, "‖θ̃‖ is 0.992"),

@@ -249,7 +249,7 @@ def test_fields_of_structs(read, name):
 def test_a_string_in_a_struct(read):
     data = read(struct_with_a_string(), "log.y")
     assert values(data) == DATA.tolist()
-    assert "rows of numbers: log.note" in said(data)
+    assert "not numbers in 60 rows: log.note" in said(data)
 
 
 def test_fields_of_a_struct_in_version_7_3(read):
@@ -296,7 +296,7 @@ QUESTIONS = {
         "--sheet with one of 'one', 'two'",
         {"sheet": "two"},
     ),
-    "mid-sample": ("y:5\n" + lines("a:{a}\nb:{b}\ny:{y}"), "Give --lines FIRST:", {"lines": "2:"}),
+    "mid-sample": ("y:5\n" + lines("a:{a}\nb:{b}\ny:{y}"), "Give --lines N:", {"lines": "2:"}),
     "a sparse column": (
         ("a,b,y,z\n" + lines("{a},{b},{y},")).replace(f"{Y[5]},", f"{Y[5]},1"),
         "z has a value in only 1 of 60 rows.*--x",

@@ -38,7 +38,7 @@ def bad_values(record: Record, reference: Array) -> tuple[Record, list[Finding]]
             faults.append(fault)
             record = cleaned
         elif not fault.harmless:
-            text = f"{fault.text} θ moves by {percent(moved)}."
+            text = f"{fault.text} This moves θ by {percent(moved)}."
             notes.append(Finding(fault.kind, *span(record, fault.rows), 0, text))
     return record, [*(_finding(record, reference, fault) for fault in faults), *notes]
 
@@ -70,8 +70,8 @@ def _finding(cleaned: Record, reference: Array, fault: BadRows) -> Finding:
     final, most = _harm(cleaned, reference, fault)
     text = fault.text
     if final >= _NOTICEABLE:
-        text += f" The final θ is {percent(final)} away from that of the sound rows."
+        text += f" This throws the final θ off by {percent(final)}."
     elif most >= _NOTICEABLE:
-        text += f" θ is thrown off by {percent(most)}, though the final θ is not."
+        text += f" This throws θ off by {percent(most)} at first, but the effect fades by the end."
     rank = severity(final, max(most, _NOTICEABLE))
     return Finding(fault.kind, *span(cleaned, fault.rows), rank, text, fault.change)

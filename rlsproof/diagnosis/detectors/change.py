@@ -57,16 +57,19 @@ def changes(evidence: Evidence, earlier: list[Finding]) -> Iterator[Finding]:
         else f"keep changing from {record.at(step)} on"
     )
     if not behind:
-        text = f"The parameters {what}, but at the end θ is not clearly behind them."
+        text = f"The parameters {what}, but by the end θ shows no clear lag behind them."
         yield Finding(kind, step, step if kind == "jump" else record.last, 0, text)
         return
     if final > HARMFUL:
-        harm = f"the final θ is about {percent(final)} or more away from what the latest rows say"
+        harm = f"the final θ is off by {percent(final)} or more, judged by the latest rows"
     else:
-        harm = f"for a third of the log θ is {percent(often)} or more away from what the rows say"
+        harm = f"for a third of the log θ is off by {percent(often)} or more"
     text = f"The parameters {what}, and λ = {record.lam:.15g} is too slow to follow: {harm}."
     if ordered := _ordered_column(record):
-        text += f" The rows are in the order of {ordered}, so a missing term would look the same."
+        text += (
+            f" The rows are sorted by {ordered}, so a term that the model lacks would look the "
+            "same."
+        )
     yield Finding(kind, step, record.last, severity(final, often), text, _change(evidence, kind))
 
 
@@ -81,11 +84,18 @@ def _change(evidence: Evidence, kind: str) -> str:
     best = curve.best()
     if best < lam:
         return (
-            f"lower λ to {best:.15g}, which takes the prediction error from "
+            f"lower λ to {best:.15g}, which cuts the rms prediction error from "
             f"{curve.at(lam):.3g} to {curve.at(best):.3g}."
         )
-    cure = "reset P when the error jumps" if kind == "jump" else "model what makes them change"
-    return f"{cure}. Over the whole log no lower λ predicts better than {figure(curve.at(lam))}."
+    cure = (
+        "reset P when the error jumps"
+        if kind == "jump"
+        else "add the cause of the drift to the model"
+    )
+    return (
+        f"{cure}. No lower λ reduces the rms prediction error over the whole log, which is "
+        f"{figure(curve.at(lam))}."
+    )
 
 
 def _behind_the_best(evidence: Evidence) -> float:

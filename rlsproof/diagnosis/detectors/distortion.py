@@ -57,9 +57,9 @@ def moving_offset(record: Record, evidence: Evidence) -> tuple[Record, list[Find
         return record, []
     first = record.step(np.argmax(abs(offset) > abs(offset).max() / 4))
     text = (
-        f"y has an offset that moves between {slow.min():.2g} and {slow.max():.2g}, and shows "
-        f"from {record.at(first)}: a sensor's zero drifts, or the model lacks a slow term. Taking "
-        f"it out moves the final θ by {percent(shift.size)}."
+        f"y has an offset that moves between {slow.min():.2g} and {slow.max():.2g}, first seen at "
+        f"{record.at(first)}. Either a sensor's zero drifts, or the model lacks a slow term. "
+        f"Taking the offset out moves the final θ by {percent(shift.size)}."
     )
     change = (
         "check the sensors' zeros. To fit θ in spite of an offset, subtract from y and "
@@ -104,9 +104,9 @@ def nonlinearity(evidence: Evidence, earlier: list[Finding]) -> Iterator[Finding
     if clarity:
         name = "the prediction" if column < 0 else record.names[column]
         text = (
-            "y is not linear in the regressors, as when a sensor saturates or has a dead zone: θ "
-            f"moves by {percent(moved)} if only the rows in the middle half of the range of "
-            f"{name} are fitted."
+            "y is not linear in the regressors, as when a sensor saturates or has a dead zone. "
+            f"Fitting only the rows where {name} is in the middle half of its range moves θ by "
+            f"{percent(moved)}."
         )
         change = (
             f"plot the prediction errors against {name}. Keep "

@@ -38,12 +38,12 @@ def lagging_output(record: Record) -> tuple[Record, list[Finding]]:
         return record, []
     if delay:
         how = f"by {counted(delay, 'step')}"
-        change = f"delay the inputs {how}."
+        change = f"delay the inputs {how} before they enter the filter."
     else:
         how = f"with a time constant of about {-1 / np.log(pole):.2g} steps"
         change = (
-            f"give each input x the same lag, f[k] = {pole} f[k-1] + {1 - pole:.2g} x[k], or "
-            "add lags to the model (--arx)."
+            f"replace each input x by the lagged signal f[k] = {pole} f[k-1] + "
+            f"{1 - pole:.2g} x[k], or add past values to the model (--arx)."
         )
     text = (
         f"y lags behind the inputs {how}. Allowing for that moves the final θ by "

@@ -95,10 +95,10 @@ def correlated_errors(evidence: Evidence, earlier: list[Finding]) -> Iterator[Fi
     bias = float(record.share(mended - plain, theta + mended - plain))
     text = (
         "The prediction errors are correlated, and the regressors hold past outputs, so θ is "
-        f"biased: allowing for the correlation moves it by about {percent(bias)}."
+        f"biased. Allowing for the correlation moves it by about {percent(bias)}."
     )
     change = (
-        "raise the orders of the model; if the cause is noise on the sensor of y, use "
+        "raise the orders of the model. If the cause is noise on the sensor of y, use "
         "instrumental variables or extended least squares."
     )
     rank = severity(bias) if bias > HARMFUL else 0

@@ -91,7 +91,7 @@ def _outlier_fault(record: Record, rows: Array, sizes: Array, harmless: bool) ->
     if (count := int(starts.sum())) > 1:
         text += f" There are {count:,} such rows, the first at {record.at(record.step(marked[0]))}."
     if marked[0] >= record.rows - _SIDE // 2 and not own.any():
-        text += " So near the end it may also be the start of a change."
+        text += " This close to the end of the log, it could also be the start of a change."
     change = (
         "remove such rows, or skip the update when the prediction error is far above the noise."
     )

@@ -101,5 +101,5 @@ def _described(record: Record, column: int, rows: Array, spoilt: Array) -> BadRo
         text = f"{name} is {value:.6g} {where}, which looks like a placeholder for a lost value."
         return BadRows("outlier", spoilt, text, f"treat {value:.6g} in {name} as missing, {skip}")
     level = f" at {value:.6g}" if one_value else ""
-    text = f"{name} is stuck{level} {where}, although the other signals say that it should move."
+    text = f"{name} is stuck{level} {where}, although the other signals show that it should move."
     return BadRows("stuck", spoilt, text, f"check the sensor of {name}, {skip}")

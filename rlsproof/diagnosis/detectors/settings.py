@@ -75,11 +75,10 @@ def idle_stretches(record: Record) -> Iterator[Finding]:
     rank, most, stretch, share = max(found, key=lambda entry: entry[:2])
     first, last = record.step(stretch.start), record.step(stretch[-1])
     until = "on" if last == record.last else f"to {record.at(last)}"
-    left = f"{percent(share)} of its former size" if share > _NOTHING else "nothing"
+    left = f"{percent(share)} of its former size" if share > _NOTHING else "zero"
     text = (
         f"From {record.at(first)} {until} the input is idle: in some direction it falls to "
-        f"{left}. There θ fits noise, and moves by "
-        f"{percent(most)}."
+        f"{left}. Meanwhile θ follows the noise, and moves by {percent(most)}."
     )
     if len(found) > 1:
         text += f" That happens in {len(found)} stretches."
@@ -102,7 +101,7 @@ def noisy_estimate(evidence: Evidence, earlier: list[Finding]) -> Iterator[Findi
         return
     size = f"its standard error is {percent(share)} of its size"
     if share < HARMFUL:
-        size += f" (unsure itself, with {counted(spare, 'row')} to spare)"
+        size += f" (and may be more, since the noise was measured on {counted(spare, 'row')})"
     longer = [other for other in curve.lams if other > lam and other >= curve.best()]
     drifting = any(f.kind == "drift" for f in earlier)  # then a longer memory only adds lag
     cures = (
@@ -114,18 +113,21 @@ def noisy_estimate(evidence: Evidence, earlier: list[Finding]) -> Iterator[Findi
             f"short for the noise, so θ is unreliable: {size}."
         )
         change = (
-            f"raise λ to {cure:.15g}, which takes that to {percent(uncertainty(cure))}, "
-            f"and the prediction error from {curve.at(lam):.3g} to {curve.at(cure):.3g}."
+            f"raise λ to {cure:.15g}. The standard error falls to {percent(uncertainty(cure))}, "
+            f"and the rms prediction error goes from {curve.at(lam):.3g} to {curve.at(cure):.3g}."
         )
         enough = next(
             c for c in curve.lams if c == cure or (c > lam and uncertainty(c) < HARMFUL / 2)
         )
         if enough < cure:
-            change += f" If θ may change, {enough:.15g} leaves {percent(uncertainty(enough))}."
+            change += (
+                f" If the filter must follow changes, use λ = {enough:.15g}, which leaves a "
+                f"standard error of {percent(uncertainty(enough))}."
+            )
         yield Finding("short-memory", 0, record.last, severity(widening * share), text, change)
         return
     worst = record.names[int(np.argmax(standard_errors(record, lam, noise)))]
-    text = f"The data do not pin θ down: {size}, most of all in {worst}."
+    text = f"The data do not pin θ down: {size}. The largest error is in {worst}."
     change = "record more rows, use a larger or richer input, or fit fewer parameters."
     if drifting:
         change = (
@@ -133,5 +135,5 @@ def noisy_estimate(evidence: Evidence, earlier: list[Finding]) -> Iterator[Findi
             "neither more rows nor a higher λ is a cure."
         )
     elif (least := uncertainty(1.0)) < _WORTHWHILE * share:
-        change = f"raise λ, which at best leaves {percent(least)}, and {change}"
+        change = f"{change} A higher λ helps too, but even λ = 1 leaves {percent(least)}."
     yield Finding("noise", 0, record.last, severity(widening * share), text, change)

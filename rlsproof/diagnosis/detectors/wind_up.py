@@ -37,21 +37,21 @@ def _text(behaviour: Behaviour, sizes: Sizes, record: Record) -> str:
         case "wind-up":
             early = " So far it has grown less than tenfold." if behaviour.rise < 1 else ""
             return (
-                f"P diverges, even in exact arithmetic (wind-up). {lack}. Where nothing new "
-                f"arrives, forgetting multiplies P by 1/λ = {1 / record.lam:.6g} a step; its norm "
-                f"ends at {final}.{early}"
+                f"P diverges, even in exact arithmetic (wind-up). {lack}. In an unexcited "
+                f"direction, forgetting multiplies P by 1/λ = {1 / record.lam:.6g} at each step. "
+                f"The norm of P ends at {final}.{early}"
             )
         case "data-rounding":
             level = (sizes.steps >= stretch.start) & (sizes.norm > sizes.norm[-1] - _LEVEL)
             return (
-                f"P diverges, and only the rounding of the data hides it. {lack} by more than that "
-                f"rounding. So P levels off near {final} by {at(sizes.steps[level.argmax()])}, "
-                "and θ is fitted to rounding errors."
+                f"P diverges, and only the rounding of the data hides it. {lack}; in the rest "
+                f"there are only rounding errors. These stop P near {final} by "
+                f"{at(sizes.steps[level.argmax()])}, and θ is fitted to them."
             )
         case "fading":
             return (
                 f"P diverges, even in exact arithmetic. {since}, the excitation has faded. P has "
-                f"grown by a factor of {rise} from its lowest, and it is still growing; its norm "
+                f"grown by a factor of {rise} from its lowest, and it is still growing. Its norm "
                 f"ends at {final}."
             )
         case "burst":
@@ -69,7 +69,7 @@ def _text(behaviour: Behaviour, sizes: Sizes, record: Record) -> str:
             )
         case "unexcited":
             told = "learns nothing more" if stretch.start else "is set by θ0, P0 and rounding"
-            return f"P is bounded only because λ = 1. {lack}; along the rest θ {told}."
+            return f"P is bounded only because λ = 1. {lack}. In the rest, θ {told}."
     return (
         f"The record is too short to judge: {counted(record.last + 1, 'sample')} for "
         f"{counted(record.n, 'parameter')}. It gives no evidence that P diverges."
@@ -87,7 +87,7 @@ def column_notes(record: Record, sizes: Sizes, rate: float, troubled: bool) -> I
         yield note(
             "rising",
             f"P is still rising, because P0 is small for the size of {record.names[rise.argmax()]}."
-            " It will stop at the level that the data set.",
+            " It will level off at a size set by the data.",
         )
     columns = np.abs(record.phi * record.used[:, None]).T
     for name, column in zip(record.names, columns, strict=True):

@@ -82,7 +82,7 @@ def _six_decrease(run: Run) -> Observation:
     return Observation(
         "At λ = 1, six singular values of P decrease, two for each harmonic.",
         f"The six smallest end at {', '.join(f'{s:.2g}' for s in run.sigma[-1, -EXCITED:])}. "
-        f"Continued by periodicity to step {step:.0e}, six are below "
+        f"The periodic input lets us extend the run to step {step:.0e}, where six are below "
         f"{far[EXCITED - 1]:.0e} and four above {far[EXCITED]:.2f}.",
         far[EXCITED - 1] < _FALLEN and far[EXCITED] > _NOT_FALLEN,
         "Two of the six are excited so weakly that a plot of this length shows little of their "

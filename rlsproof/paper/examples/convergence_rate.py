@@ -111,8 +111,9 @@ def _trade_off(k: Array, runs: Runs) -> list[Observation]:
             f"To bring the error below {_ARRIVED}, P_0 = 0.1 I needs about "
             f"{', '.join(map(str, delays))} more steps than P_0 = 10 I.",
             all(a > b for a, b in pairwise(delays)),
-            "That is its effect in time. As a ratio it remains: the final errors of these two "
-            f"priors differ by factors of {', '.join(f'{r:.0f}' for r in ratios)}.",
+            "That compares the delays. The ratio of the errors does not fade: at the end, these "
+            f"two priors give errors that differ by factors of "
+            f"{', '.join(f'{r:.0f}' for r in ratios)}.",
         ),
     ]
 

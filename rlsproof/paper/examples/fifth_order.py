@@ -26,8 +26,8 @@ SYSTEM_CHOICE = (
     "The system starts from rest. θ holds the denominator's coefficients negated, so y = φθ."
 )
 TIE_CHOICE = (
-    "Where P has a repeated eigenvalue, as P_0 does, the paper leaves U_k open, and the choice "
-    "affects the run. We turn one of the vectors towards the regressor."
+    "Where P has a repeated eigenvalue, as P_0 does, the paper does not say which eigenvectors "
+    "to take, and the choice affects the run. We turn one of them towards the regressor."
 )
 
 

@@ -36,7 +36,7 @@ _LENGTH_CHOICE = (
 )
 _PANELS_CAPTION = (
     "a) the predicted error, b) the norm of the parameter error, c) the singular values of P and "
-    "d) its condition number, in float64 over high precision."
+    "d) its condition number, with the float64 run drawn on top of the high-precision one."
 )
 
 

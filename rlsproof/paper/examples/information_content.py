@@ -102,8 +102,8 @@ def _six_without_forgetting(run: Run) -> Observation:
     count, ratio = _widest_gap(psi)
     return Observation(
         "At λ = 1, the information-rich subspace has dimension six as well.",
-        f"Continued by periodicity to step {step:.0e}, {count} components of ψ are at least "
-        f"{ratio:.0e} times the others.",
+        f"The periodic input lets us extend the run to step {step:.0e}, where {count} components "
+        f"of ψ are at least {ratio:.0e} times the others.",
         count == EXCITED and ratio > _CLEAR_GAP,
         f"Panel a) is too short to show it: there the widest gap, a factor of {early_ratio:.0f}, "
         f"comes after {early} components. For every λ the other four are small but not zero, so "

@@ -10,6 +10,17 @@ from matplotlib.figure import Figure
 from rlsproof.paper.examples.drawing import to_png
 from rlsproof.report import Field, Section, as_text
 
+# The paper's symbols, for a reader who does not have it open. A report explains those that it uses.
+_NOTATION = {
+    "F_{": "F_{j,j+N} is the information Σφᵀφ in the window of steps j to j + N.",
+    "α": "The regressor is persistently exciting if the information in every window of N + 1 steps "
+    "lies between αI and βI, with α > 0.",
+    "z_k": "z_k is the predicted error, φ_k θ_k − y_k.",
+    "θ̃": "θ̃ is the parameter error: the estimate θ_k less the true θ.",
+    "κ(": "κ(P) is the condition number of P.",
+    "ψ": "ψ holds the size of the regressor along each singular vector of P.",
+}
+
 
 @dataclass(frozen=True)
 class Observation:
@@ -64,6 +75,9 @@ class Result:
             verdict = "Holds" if seen.holds else "Does not hold"
             parts = {verdict: seen.claim, "measured": seen.measured, "note": seen.note}
             sections.append(Section("", [Field(*part) for part in parts.items() if part[1]]))
+        text = as_text(sections)
+        notation = [Field("Notation", told) for sign, told in _NOTATION.items() if sign in text]
+        sections[0] = Section(sections[0].title, setup + notation)
         return as_text(sections)
 
     def _repr_png_(self) -> bytes:

@@ -89,7 +89,8 @@ def _alignment(run: Run, case: str, kind: str) -> Observation:
     along, across = np.abs(run.error[-1] @ run.U[-1])
     angle = math.degrees(math.atan2(across, along))
     return Observation(
-        f"{case}, the error converges to a point on the singular vector of the {kind} one.",
+        f"{case}, the error converges to a point on the singular vector whose singular value is "
+        f"{kind}.",
         f"It ends at {format_vector(run.error[-1])}, {angle:.2g}° from that vector.",
         angle < _ALIGNED_DEGREES,
     )

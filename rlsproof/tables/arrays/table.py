@@ -102,9 +102,11 @@ class ArrayTable(Table):
         )
         self.notes.append(f"{source}: {counted(rows, 'row')} of {_listed(fitting)}.")
         if turned:
-            self.notes.append(f"Read with one sample to a column: {_listed(turned)}.")
+            self.notes.append(f"Read with each column as one sample: {_listed(turned)}.")
         if unused := [name for name in variables if name not in fitting]:
-            self.notes.append(f"Left out, as not {rows:,} rows of numbers: {_listed(unused)}.")
+            self.notes.append(
+                f"Left out, since they are not numbers in {rows:,} rows: {_listed(unused)}."
+            )
 
     def numbers(self, columns: Sequence[int], *, finite: bool = True) -> Array:
         for i in columns:
@@ -132,7 +134,7 @@ class ArrayTable(Table):
         if self._misfits:
             raise InputError(
                 f"{self.source} has {len(self.places):,} rows, but also holds "
-                f"{listed(self._misfits)}; name the columns to use"
+                f"{listed(self._misfits)}, which does not fit; name the columns to use"
             )
         rest = [i for i in range(len(self.names)) if i not in taken]
         numeric = [i for i in rest if self._columns[i].dtype.kind in NUMBER_KINDS]

@@ -57,7 +57,8 @@ def numbered_lines(source: str, text: str) -> Lines:
     if "\0" in text:
         number = text.count("\n", 0, text.index("\0")) + 1
         raise InputError(
-            f"{source}, line {number}: a zero byte; this is neither text nor a known format"
+            f"{source}, line {number}: there is a zero byte, so this is not text. "
+            "It is in no other known format either"
         )
     if re.search(r"^# name: .*\n# type: ", text[:_HEAD], re.MULTILINE):
         raise InputError(f"{source} is in Octave's own text format; write it with save -v7")

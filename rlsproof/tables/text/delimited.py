@@ -64,7 +64,7 @@ def delimited_rows(
     return Rows(
         layout,
         body,
-        kind + (", less the times of arrival" if bare else ""),
+        kind + (" without the time stamps before each row" if bare else ""),
         above={
             "title": list(range(title[0], title[-1] + 1)) if title else [],
             "header": [layout.header] if layout.header else [],

@@ -34,7 +34,7 @@ def find_rows(
     if chosen and options.header is None:
         rows = _other_than_delimited(source, chosen, options, output, signals)
     elif signals == "rows" and chosen:
-        raise InputError("with --signals rows, names start their lines; leave out --header")
+        raise InputError("with --signals rows, each line starts with its name; leave out --header")
     rows = rows or delimited_rows(source, every, chosen, options, output)
 
     # An edge that the user chose with --lines is taken as whole.

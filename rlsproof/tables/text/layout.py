@@ -82,8 +82,8 @@ def _search(source: str, lines: Lines, rows: list[int], shape: RowShape) -> Layo
         row = list(filter(None, split(lines[number], shape.delimiter)))
         if len(row) > 1 and all(cells.is_number(cell) or cells.is_missing(cell) for cell in row):
             raise InputError(
-                f"{source}, line {number}, column 1: this looks like data, but text parts it from "
-                f"the rows that start on line {first}. Choose the data with --lines FIRST:LAST"
+                f"{source}, line {number}, column 1: this looks like data, but text separates it "
+                f"from the rows that start on line {first}. Choose the data with --lines FIRST:LAST"
             )
 
     # The header is the last plain line above the rows, or else a comment directly above them.
@@ -123,9 +123,9 @@ def _header_question(
     while number in lines:
         if shape.is_header(lines[number]) and not is_comment(lines[number]):
             return (
-                f"{source}, line {plain[-1]}, column 1: is this a damaged row below a header on "
-                f"line {number}? If it is not, give --lines {first}: and, for a header, --header "
-                "with its line"
+                f"{source}, line {plain[-1]}, column 1: this may be the header, or a damaged row "
+                f"below a header on line {number}. Repair it, or give --lines {first}: to read "
+                "from the next row of data, and --header with the line that holds the names"
             )
         number -= 1
     return ""
@@ -152,6 +152,6 @@ def _wrong_width(source: str, number: int, line: str, shape: RowShape) -> InputE
     return InputError(
         f"{source}, line {number}, column {min(count, shape.width) + 1}: this header has "
         f"{counted(count, 'name')}, but the last rows have {counted(shape.width, 'cell')}. Check "
-        "for commas inside numbers and give --delimiter; or, if it is a title, --lines "
-        f"{number + 1}:"
+        "for commas inside numbers, and give --delimiter. If the line is a title, skip it with "
+        f"--lines {number + 1}:"
     )

@@ -125,7 +125,7 @@ def _joined(source: str, found: dict[int, Record], start_is_known: bool) -> dict
     elif keys[max(keys)] != order[-1] and not start_is_known:
         raise InputError(
             f"{source} gives {listed(list(map(printable, order)))} on lines of their own, and does "
-            "not show which of them starts a sample. Give --lines FIRST: with a line that does"
+            "not show which of them starts a sample. Give --lines N: where line N starts one"
         )
     records: dict[int, Record] = {}
     previous = len(order)

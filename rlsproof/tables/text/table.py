@@ -122,7 +122,7 @@ class TextTable(Table):
                 raise self._error(at, _complaint(cell))
             return math.nan if special is None else special
         if self._decimal and ("," if self._decimal == "." else ".") in text:
-            raise self._error(at, f"{quoted(cell)} does not have the mark given by --decimal")
+            raise self._error(at, f"{quoted(cell)} has another decimal mark than --decimal says")
         marks.see(text, at)
         value = cells.value(text)
         if math.isinf(value) or (not value and re.match(r"[^eEdDqQ]*[1-9].*[-−]\d", text)):
@@ -133,7 +133,7 @@ class TextTable(Table):
         if marks.comma is None:
             return
         cell, at = marks.comma
-        advice = "Give --decimal comma or --decimal point; the other mark then groups thousands"
+        advice = "Give --decimal comma or --decimal point; the other is read as grouping thousands"
         if marks.point:
             other, (number, _) = marks.point
             clash = f"{quoted(cell)} has a comma, but {quoted(other)} on line {number} has a point"
@@ -180,7 +180,7 @@ def _complaint(cell: str) -> str:
     if cell.startswith("="):
         return f"{quoted(cell)} is a formula with no saved value; open the workbook and save it"
     if cells.is_grouped(cell, ".") or cells.is_grouped(cell, ","):
-        return f"{quoted(cell)} has its thousands marked; give --decimal point or --decimal comma"
+        return f"{quoted(cell)} has a thousands separator; give --decimal point or --decimal comma"
     return f"{quoted(cell)} is not a finite number"
 
 

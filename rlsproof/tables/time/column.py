@@ -55,7 +55,7 @@ def given_time(table: Table, wanted: str) -> TimeColumn:
         return time
     if len(columns) > 2:
         raise InputError(
-            f"--time {quoted(wanted)} is {len(columns)} columns; give one, or a date and a time"
+            f"--time {quoted(wanted)} names {len(columns)} columns; give one, or a date and a time"
         )
     if time := _read(table, columns):
         return time
