@@ -4,11 +4,22 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from rlsproof.algorithms import cao, kalman, kreisselmeier, ridge, rls, trace_cap, vdf
+from rlsproof.algorithms import (
+    cao,
+    kalman,
+    kreisselmeier,
+    prototype,
+    ridge,
+    rls,
+    trace_cap,
+    vdf,
+    window,
+)
 from rlsproof.algorithms.base import Algorithm
 from rlsproof.core.errors import InputError
 from rlsproof.core.exact import Number
-from rlsproof.core.problem import Method, Problem
+from rlsproof.core.problem import Method, Problem, Spec
+from rlsproof.core.sources import name_of
 
 REGISTRY: dict[str, type[Algorithm]] = {
     record.name: record
@@ -21,28 +32,38 @@ REGISTRY: dict[str, type[Algorithm]] = {
         kalman.Kalman,
         ridge.Ridge,
         trace_cap.TraceCap,
+        window.Window,
     )
 }
 
 
-def record(name: str) -> type[Algorithm]:
+def record(name: Any) -> type[Algorithm]:
+    """By its name, or for a spec."""
+    if isinstance(name, Spec) or callable(name):
+        return prototype.Prototype
     if not isinstance(name, str) or name not in REGISTRY:
         raise InputError(f"algorithm is {name!r}; use one of {', '.join(REGISTRY)}")
     return REGISTRY[name]
 
 
-def method(name: str = "rls", /, **values: Any) -> Method:
+def method(algorithm: Any = "rls", /, **values: Any) -> Method:
     """The algorithm with these parameters, validated. A value of None counts as left out."""
-    parameters = record(name).parameters
+    name, parameters = record(algorithm).name, record(algorithm).parameters
     for key, value in values.items():
         if value is not None and key not in [p.name for p in parameters]:
             raise InputError(f"{key} is {value!r}, but {name} has no {key}")
+    if not isinstance(algorithm, str):
+        is_ready = isinstance(algorithm, Spec)
+        spec = algorithm if is_ready else prototype.probed(algorithm, name_of(algorithm))
+        return Method(name, spec=spec)
     checked = ((p.name, p.checked(values.get(p.name), name)) for p in parameters)
     return Method(name, tuple((key, value) for key, value in checked if value is not None))
 
 
 def of(method: Method, number: Callable[[Number], Any] = float) -> Algorithm:
     """The record with the method's parameters, in the arithmetic of `number`."""
+    if method.spec:
+        return prototype.Prototype(method.spec)
     values = {name: x if isinstance(x, int) else number(x) for name, x in method.parameters}
     return record(method.algorithm)(values)
 
@@ -59,7 +80,7 @@ def for_problem(problem: Problem, number: Callable[[Number], Any] = float) -> Al
 
 def amplified(problem: Problem, gain: float) -> Problem:
     """The problem with signals `gain` times as strong. Theta is the same, and P over gain^2."""
-    powers = {p.name: p.power for p in record(problem.method.algorithm).parameters}
+    powers = {p.name: p.power for p in of(problem.method).parameters}
     values = {
         name: x * gain ** powers[name] if powers[name] else x
         for name, x in problem.method.parameters

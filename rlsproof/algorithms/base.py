@@ -7,10 +7,10 @@ Every step has the same three stages, and a record changes those that make it di
     P     <- adjust(P_next)                              RLS leaves it as it is
 
 The stages take arrays of any numbers: the reference runs them at high precision, and the checker's
-models in float64.
+models in float64. A record that does not fit them has a whole step of its own, in plain NumPy.
 """
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from numbers import Integral
 from typing import Any, ClassVar, NamedTuple
@@ -19,6 +19,9 @@ from rlsproof import formulas
 from rlsproof.core.errors import InputError
 from rlsproof.core.exact import Array, Number, exact_number
 from rlsproof.core.matrices import inverse, symmetric
+
+# Takes (phi, y), and returns theta with P or None.
+Update = Callable[[Array, Array], tuple[Array, Array | None]]
 
 
 @dataclass(frozen=True)
@@ -40,7 +43,12 @@ class Parameter:
     absent: float | None = None
     neutral: float | None = None
     may_be_zero: bool = False
+    whole: bool = False
     odd_integer: bool = False
+
+    @property
+    def is_integer(self) -> bool:
+        return self.whole or self.odd_integer
 
     def checked(self, given: Any, algorithm: str) -> Number | None:
         if self.odd_integer:
@@ -53,6 +61,10 @@ class Parameter:
                 raise InputError(f"{self.name} is missing; {algorithm} needs it as {self.meaning}")
             return None
         value = exact_number(self.name, given)
+        if self.whole:
+            if value < 1 or value != int(value):
+                raise InputError(f"{self.name} is {given}; it must be a positive whole number")
+            return int(value)
         if value < 0 or (value == 0 and not self.may_be_zero):
             bound = "zero or positive" if self.may_be_zero else "positive"
             raise InputError(f"{self.name} is {given}; it must be {bound}")
@@ -87,12 +99,31 @@ class Algorithm:
     # Its stages are pure algebra on theta and P, so a user's step can be proved equal to it.
     provable: ClassVar[bool] = False
     # It is defined only for p = 1.
-    single_output: ClassVar[bool] = False
+    single_output = False
     # As published it multiplies P by its inverse, so right code may lose cond(P) more.
     squares_condition: ClassVar[bool] = False
+    # It has `start` in place of the stages. `code` is the user's, if that calls any.
+    has_own_step: ClassVar[bool] = False
+    code: Any = None
+    # With its parameters scaled by their powers, stronger signals give the same theta.
+    scales: ClassVar[bool] = True
+    # On periodic data, a state that repeats once repeats for good.
+    settles = True
 
     def __init__(self, values: Mapping[str, Any]) -> None:
         self.values = {p.name: values.get(p.name, p.absent) for p in self.parameters}
+
+    @property
+    def memory(self) -> int:
+        """The steps that pass before it differs from RLS, whatever the data."""
+        return 0
+
+    def suited_to(self, n: int) -> dict[str, Any]:
+        """Values for a case with n parameters, for a user who fixed none."""
+        return {}
+
+    def start(self, lam: Any, theta0: Array, P0: Array) -> Update:
+        raise NotImplementedError
 
     def forgets(self, phi: Array) -> bool:
         """Whether this sample forgets at all. The reference decides it on exact numbers."""

@@ -29,6 +29,9 @@ def command(
         _option("COMMAND", "Check a program that reads a case on standard input.", "--exec"),
     ] = None,
     algorithm: Annotated[str, _option("NAME", f"One of {_NAMES}. Default: rls.")] = "rls",
+    spec: Annotated[
+        str | None, _option("FILE.py:NAME", "Hold the code to your own NumPy step, and not to RLS.")
+    ] = None,
     eps: Annotated[float | None, _option("X", "The threshold of vdf, or cao's dead zone.")] = None,
     alpha: Annotated[float | None, _option("X", "Kreisselmeier's alpha.")] = None,
     beta: Annotated[float | None, _option("X", "Kreisselmeier's beta (second update).")] = None,
@@ -116,6 +119,7 @@ def command(
                 target,
                 command=program,
                 algorithm=algorithm,
+                spec=spec,
                 precision=precision,
                 n=n,
                 lam=lam if lam in (None, "auto") else _number("--lam", lam),
@@ -167,7 +171,7 @@ def _parameters(algorithm: str, named: dict[str, Any], assignments: list[str]) -
         if name in values:
             raise InputError(f"{name} is given twice")
         try:
-            values[name] = int(text) if known[name].odd_integer else float(text)
+            values[name] = int(text) if known[name].is_integer else float(text)
         except ValueError:
             raise InputError(f"--set is {assignment!r}; give a number, as in {name}=1") from None
     return values

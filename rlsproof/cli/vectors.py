@@ -22,6 +22,10 @@ def command(
             metavar="NAME", help=f"Write the cases of one algorithm: {', '.join(REGISTRY)}."
         ),
     ] = None,
+    spec: Annotated[
+        str | None,
+        typer.Option(metavar="FILE.py:NAME", help="Take the answers from your own NumPy step."),
+    ] = None,
     precision: Annotated[
         str | None, typer.Option(metavar="NAME", help="Keep only the cases for float32 or float64.")
     ] = None,
@@ -37,13 +41,16 @@ def command(
 
     For example: rlsproof vectors --out vectors --algorithm rls --format c
     """
+    from rlsproof.conformance.branches import untried
     from rlsproof.core.files import require_writable, write_files
     from rlsproof.vectors import FORMATS, files, main_file, suite
 
     formats = formats or list(FORMATS)
     require_writable([out / main_file(name) for name in formats], force=force)
     with progress_bar() as progress:
-        vectors = suite(algorithm=algorithm, precision=precision, n=n, lam=lam, progress=progress)
+        vectors = suite(
+            algorithm=algorithm, spec=spec, precision=precision, n=n, lam=lam, progress=progress
+        )
     contents = files(vectors, formats)
     write_files({out / name: content for name, content in contents.items()}, force=force)
 
@@ -51,5 +58,10 @@ def command(
     precisions = Counter(name for vector in vectors for name in vector.tolerance)
     print(f"{len(vectors)} cases:", ", ".join(f"{k} {name}" for name, k in algorithms.items()))
     print("tolerances:", ", ".join(f"{k} for {name}" for name, k in precisions.items()))
+    comparisons, lines = untried([vector.case for vector in vectors], precision or "float64")
+    for sentence in comparisons:
+        print(sentence)
+    for line in lines:
+        print(f"No case runs {line.file}, line {line.line}: {line.text}")
     for name in dict.fromkeys(Path(name).parts[0] for name in contents):
         print(f"wrote {out / name}")

@@ -8,7 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from rlsproof.conformance import evidence, folders, saved
-from rlsproof.conformance.cases import build, suite
+from rlsproof.conformance.branches import untried
+from rlsproof.conformance.cases import build
 from rlsproof.conformance.cases.conforming import marked
 from rlsproof.conformance.cases.recipes import Recipe
 from rlsproof.conformance.findings import find
@@ -17,14 +18,17 @@ from rlsproof.conformance.measuring import ignored, measure
 from rlsproof.conformance.model import Calling, Case
 from rlsproof.conformance.options import AUTO, NAMED_PARAMETERS, settings_from
 from rlsproof.conformance.proving import Proving
-from rlsproof.conformance.replaying import name_of, replay_command
+from rlsproof.conformance.replaying import replay_command
 from rlsproof.conformance.report import Report
 from rlsproof.conformance.runners import DEFAULT_TIMEOUT, Target, open_runner
 from rlsproof.conformance.running import SinglePrecision, Watched, run_cases
 from rlsproof.conformance.settings import OPTIONS, Settings
+from rlsproof.conformance.specs import spec_from
 from rlsproof.conformance.spoiling import nan_note
+from rlsproof.conformance.thresholds import whole_suite
 from rlsproof.core.errors import InputError
 from rlsproof.core.progress import Progress, silent
+from rlsproof.core.sources import name_of
 
 FileName = str | os.PathLike[str]
 Numbers = float | Sequence[float] | str
@@ -38,6 +42,7 @@ def check(
     *,
     command: str | None = None,
     algorithm: str = "rls",
+    spec: Target | None = None,
     eps: float | None = None,
     alpha: float | None = None,
     beta: float | None = None,
@@ -70,7 +75,8 @@ def check(
     `target` is a Python function or class, or the name of either as "file.py:name" or
     "module:name". A name runs in a process of its own, and a callable in this one. `command` is a
     shell command to check instead. `case` runs one case of the suite, and `replay` the cases of a
-    saved file. The options are those of `rlsproof check`, and an algorithm's own parameters are
+    saved file. `spec` is the user's own algorithm in NumPy, or its name, to hold the code to in
+    place of RLS. The options are those of `rlsproof check`, and an algorithm's own parameters are
     keywords.
     """
     # The options are the arguments of the same names, which are too many to list a second time.
@@ -80,17 +86,19 @@ def check(
     unknown = [
         name for name in ("lam", "p0") if isinstance(x := given.get(name), str) and x == AUTO
     ]
+    own = None if spec is None else spec_from(spec)
     others: dict[str, Any] = {"target": target, "command": command, "replay": replay}
     if write_cases is not None:
         others |= {"read_results": read_results}
         _require_alone("--write-cases runs nothing", others | {"case": case})
-        return _written(Path(write_cases), settings_from(given, parameters), unknown, force)
+        settings = settings_from(given, parameters, spec=own)
+        return _written(Path(write_cases), settings, unknown, force)
     if read_results is not None:
         _require_alone("--read-results uses the options stored in DIR", others | given | parameters)
 
-    results = None if read_results is None else folders.Results(Path(read_results))
-    stored = None if replay is None else saved.read(Path(replay))
-    settings = settings_from(given, parameters, stored and stored.settings)
+    results = None if read_results is None else folders.Results(Path(read_results), own)
+    stored = None if replay is None else saved.read(Path(replay), own)
+    settings = settings_from(given, parameters, stored and stored.settings, own)
     fixed = [case] if isinstance(case, Case) else stored and stored.cases
     if fixed:
         settings = _settings_of(fixed[0], settings, given)
@@ -98,6 +106,7 @@ def check(
     partial = bool(fixed) or case is not None
     if results:
         settings, fixed = results.settings, results.cases
+    given |= {} if own is None else {"spec": own.code if spec is own else spec}
     places = {"replay": replay, "read_results": read_results}
     given |= {name: os.fspath(place) for name, place in places.items() if place is not None}
 
@@ -143,6 +152,10 @@ def check(
             notes += filter(None, [nan_note(passed, run, found), "complex data were not tried"])
     limits = list(dict.fromkeys(outcome.limit for outcome in outcomes if outcome.limit))
     limits += blind_spots(found) if verdict != "wrong" else ()
+    if verdict == "correct":
+        judged = [outcome.case for outcome in outcomes if outcome.status == "passed"]
+        comparisons, lines = untried(judged, found.precision)
+        limits, not_run = limits + comparisons, not_run + lines
     return Report(
         command or (name_of(target) if target else given["read_results"]),
         found,
@@ -224,7 +237,7 @@ def _settings_of(case: Case, settings: Settings, given: dict[str, Any]) -> Setti
 
 
 def _choose(settings: Settings, fixed: list[Case] | None, id: str | Case | None) -> Sequence[Case]:
-    cases = fixed or suite(settings)
+    cases = fixed or whole_suite(settings)
     if not isinstance(id, str):
         return cases
     if chosen := [case for case in cases if case.id == id]:

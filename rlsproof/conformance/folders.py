@@ -12,14 +12,14 @@ from pathlib import Path
 import numpy as np
 
 from rlsproof.conformance import saved
-from rlsproof.conformance.cases import suite
 from rlsproof.conformance.fragility import stronger_twin
 from rlsproof.conformance.model import Case, NoOutput, Outcome
 from rlsproof.conformance.runners.program import decode, encode
 from rlsproof.conformance.settings import Settings
+from rlsproof.conformance.thresholds import whole_suite
 from rlsproof.core.errors import InputError
 from rlsproof.core.files import write_files
-from rlsproof.core.problem import Output, Problem
+from rlsproof.core.problem import Output, Problem, Spec
 
 MANIFEST = "cases.json"
 _TWIN = "-stronger"
@@ -27,7 +27,7 @@ _TWIN = "-stronger"
 
 def write_cases(folder: Path, settings: Settings, *, force: bool) -> int:
     """Write the whole suite, and return the number of cases to run."""
-    written, cases = time.time(), suite(settings)
+    written, cases = time.time(), whole_suite(settings)
     inputs = {folder / f"{id}.in": encode(p, settings.contract) for id, p in _problems(cases)}
     extra = {"written": written, "free_parameters": settings.free_parameters}
     write_files(inputs | {folder / MANIFEST: saved.dumps(cases, settings, **extra)}, force=force)
@@ -45,12 +45,12 @@ def _problems(cases: Sequence[Case]) -> Iterator[tuple[str, Problem]]:
 class Results:
     """A runner that can answer only for the cases that were written."""
 
-    def __init__(self, folder: Path) -> None:
+    def __init__(self, folder: Path, spec: Spec | None = None) -> None:
         if not (folder / MANIFEST).is_file():
             raise InputError(
                 f"{folder} has no {MANIFEST}; write the cases with --write-cases first"
             )
-        stored = saved.read(folder / MANIFEST)
+        stored = saved.read(folder / MANIFEST, spec)
         self.cases, self.settings = stored.cases, stored.settings
         self._folder, self._written = folder, stored.written
         self._unterminated: set[str] = set()

@@ -79,6 +79,8 @@ def _leaves_range(case: Case, output: Output, k: int, run: Run, *, stopped: bool
     earlier = _onset(case, k, _gain(case), run)
     if earlier is None or earlier == k:
         return None if earlier is None else False
+    if not case.algorithm.scales:
+        return None  # those were other data to it, and may have met another fault
     if problem.method.parameters and earlier * rate < limit / 8:
         return False  # too soon for an overflow: the code keeps to a parameter of its own
     if earlier == 0:
@@ -108,6 +110,13 @@ def _stronger(case: Case, problem: Problem, gain: float) -> Problem | None:
 @np.errstate(over="ignore")
 def _onset(case: Case, steps: int, gain: float, run: Run) -> int | None:
     """The first bad one of these steps with signals `gain` times as strong, if that can be run."""
+    if (
+        gain != 1
+        and not case.algorithm.scales
+        and (stronger := _stronger(case, case.problem, gain))
+    ):
+        own = replace(case, problem=stronger)
+        return _onset(own, steps, 1, run) if expected_of(own, "theta").horizon >= steps else None
 
     def rescaled(problem: Problem) -> Output | NoOutput:
         scaled = _stronger(case, problem, gain)

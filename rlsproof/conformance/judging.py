@@ -9,7 +9,7 @@ from rlsproof.conformance.eigenbasis.following import follow
 from rlsproof.conformance.fragility import weigh_failure
 from rlsproof.conformance.model import Case, Mismatch, NoOutput, Outcome, Run
 from rlsproof.conformance.tolerances import expect
-from rlsproof.conformance.tolerances.expected import TOO_SENSITIVE, Expected, is_decoupled
+from rlsproof.conformance.tolerances.expected import Expected, is_decoupled
 from rlsproof.conformance.views import expected_of, observe, shown
 from rlsproof.core.precisions import unit_roundoff
 from rlsproof.core.problem import Output
@@ -23,6 +23,10 @@ _WORST_CANCELLATION = 1 / 256
 def judge(case: Case, run: Run) -> Outcome:
     is_long = case.kind == "stability"
     output, stop = observe(case, run, case.problem.steps, locating=is_long)
+    # What the code does on data that its spec cannot take says nothing.
+    is_declined = stop and stop.kind == "skipped"
+    if case.algorithm.has_own_step and not is_declined and not expect(case).horizon:
+        return Outcome(case, "skipped", expect(case).reason)
     if output is None:
         assert stop is not None
         if stop.may_be_breakdown and case.kind == "informational":
@@ -32,7 +36,9 @@ def judge(case: Case, run: Run) -> Outcome:
         if 0 < safe < case.problem.steps:
             outcome = judge(replace(case, problem=case.problem.head(safe)), run)
             if outcome.status == "passed":
-                return Outcome(case, "skipped", f"it stopped where {TOO_SENSITIVE}", outcome.output)
+                return Outcome(
+                    case, "skipped", f"it stopped where {expect(case).reason}", outcome.output
+                )
         return Outcome.without_output(case, stop)
     expected = expected_of(case, output.returns)
     outcome = _compared(case, output, expected, run, stop)

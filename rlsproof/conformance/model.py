@@ -10,6 +10,7 @@ from rlsproof import algorithms
 from rlsproof.algorithms.base import Algorithm
 from rlsproof.core.exact import Array
 from rlsproof.core.problem import Output, Problem
+from rlsproof.core.sources import Site
 
 Kind = Literal["must-pass", "stability", "informational"]
 Probe = Literal["range", "denominator", "condition"]
@@ -23,7 +24,8 @@ class Case:
     fragile. An informational case measures the digits kept; it fails only an output that shows the
     mark of a safeguard, which `probe` names. If `period` is set, the data repeat with that period
     after their start. `fixed` holds those of "P0", "phi" and "method" that the code cannot change.
-    With `no_prior` the answer is that of plain least squares, whatever P0 is.
+    With `no_prior` the answer is that of plain least squares, whatever P0 is. A case that was
+    made to lie beside a comparison in a spec has that as its `threshold`.
     """
 
     id: str
@@ -35,6 +37,7 @@ class Case:
     probe: Probe | None = None
     fixed: frozenset[str] = frozenset()
     no_prior: bool = False
+    threshold: Site | None = None
 
     @property
     def algorithm(self) -> Algorithm:

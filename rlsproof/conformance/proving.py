@@ -47,13 +47,6 @@ def prove_spec(
         return replace(proving.decision(timeout), target=getattr(spec, "__name__", str(spec)))
 
 
-def proved_of_spec(spec: Target, timeout: float = DEFAULT_TIMEOUT) -> str | None:
-    """The line that says a spec is plain RLS, if it is proved so. It never raises."""
-    with suppress(Exception):
-        return prove_spec(spec, timeout=timeout).proved
-    return None
-
-
 class Proving:
     """A proof beside a check. That of a named target runs while the cases do.
 
@@ -69,8 +62,11 @@ class Proving:
         self._asked = target, question
 
     def start_if_step(self, target: Target | None, way: Way | None, settings: Settings) -> None:
-        if target and way and (question := _question(way, settings)):
-            with suppress(OSError):
+        """With a spec, the question is whether that is plain RLS."""
+        with suppress(OSError):
+            if spec := settings.method.spec:
+                self.start(spec.name if spec.digest else spec.code, Question("rls", {}, False))
+            elif target and way and (question := _question(way, settings)):
                 self.start(target, question)
 
     def decision(self, timeout: float) -> Decision:

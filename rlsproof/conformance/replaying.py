@@ -8,10 +8,7 @@ import numpy as np
 
 from rlsproof.conformance.runners import Target
 from rlsproof.core import shell
-
-
-def name_of(target: object) -> str:
-    return target if isinstance(target, str) else getattr(target, "__name__", type(target).__name__)
+from rlsproof.core.sources import name_of
 
 
 def replay_command(

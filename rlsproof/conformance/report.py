@@ -156,6 +156,7 @@ class Report(Printable):
             "proved": self.proved,
             "options": plain(settings.options()),
             "algorithm": settings.method.algorithm,
+            "spec": settings.method.spec and settings.method.spec.name,
             "precision": settings.precision,
             "n": settings.n,
             "lam": settings.lam,
@@ -188,10 +189,10 @@ class Report(Printable):
         return f"correct, {self.stability or 'stability not tested'}{scope}"
 
     def sections(self) -> list[Section]:
-        settings, counts = self.settings, self.counts
+        settings, counts, spec = self.settings, self.counts, self.settings.method.spec
         tally = [f"{counts[s]} {s}" for s in ("passed", "failed", "skipped")]
         tally += [f"{counts[s]} {words}" for s, words in _RARER.items() if counts[s]]
-        setup = [settings.method.algorithm, settings.precision]
+        setup = [f"against {spec.name}" if spec else settings.method.algorithm, settings.precision]
         setup += examples.described(settings, settings.options())
         if any(o.output for o in self.outcomes):
             setup.append(_COMPARED[settings.returns].format(" and P" if self.compared_P else ""))
@@ -217,7 +218,7 @@ class Report(Printable):
         if kept and self.verdict != "wrong":
             hard = "In the hardest cases, where right code loses digits too, θ kept this many"
             rows.append(Field("digits", f"{hard}: {', '.join(kept)}."))
-        rows += [Field("proof", self.proved)] if self.proved else []
+        rows += [Field("proof", "the spec is " * bool(spec) + self.proved)] if self.proved else []
         rows += [Field("limit", limit) for limit in self.limits]
         if self.not_run:
             rows.append(

@@ -11,9 +11,10 @@ from rlsproof import algorithms
 from rlsproof.conformance.cases.conforming import marked
 from rlsproof.conformance.model import Case, Kind, Probe
 from rlsproof.conformance.settings import OPTIONS, Settings
+from rlsproof.conformance.specs import stored_spec
 from rlsproof.core.errors import InputError
 from rlsproof.core.precisions import PRECISIONS
-from rlsproof.core.problem import Problem
+from rlsproof.core.problem import Problem, Spec
 
 FORMAT = "rlsproof-cases"
 VERSION = 1
@@ -43,7 +44,9 @@ def inputs(problem: Problem) -> dict[str, Any]:
 
 def dumps(cases: Iterable[Case], settings: Settings | None = None, **extra: Any) -> str:
     """The text of a file, with a line to each case."""
-    names = ("id", "catches", "kind", "probe", "precision")
+    names, cases = ("id", "catches", "kind", "probe", "precision"), list(cases)
+    if spec := cases and cases[0].problem.method.spec:
+        extra["spec"] = {"name": spec.name, "sha256": spec.digest}
     lines = (
         json.dumps(
             {name: getattr(case, name) for name in names}
@@ -62,7 +65,8 @@ def load(path: Path) -> list[Case]:
     return read(path).cases
 
 
-def read(path: Path) -> Stored:
+def read(path: Path, spec: Spec | None = None) -> Stored:
+    """A `spec` takes the place of the one that the file names."""
     try:
         content = json.loads(path.read_text(encoding="utf-8"))
     except OSError as error:
@@ -76,8 +80,13 @@ def read(path: Path) -> Stored:
             f"{path} has version {content.get('version')!r} and this release reads version "
             f"{VERSION}; upgrade rlsproof"
         )
+    named = content.get("spec")
+    if spec and not named:
+        raise InputError(f"{path} holds cases that are for no spec, so leave out --spec")
+    if isinstance(named, dict) and not spec:
+        spec = stored_spec(str(named.get("name")), named.get("sha256"), path)
     try:
-        cases = [_case(entry) for entry in content["cases"]]
+        cases = [_case(entry, spec) for entry in content["cases"]]
         settings = _settings(content, cases[0]) if cases else Settings()
         written = float(content.get("written", 0))
     except KeyError as error:
@@ -97,7 +106,7 @@ def _settings(content: dict[str, Any], case: Case) -> Settings:
     return Settings(case.precision, method=case.problem.method, free_parameters=free, **options)
 
 
-def _case(entry: dict[str, Any]) -> Case:
+def _case(entry: dict[str, Any], spec: Spec | None) -> Case:
     for name, allowed in (
         ("kind", get_args(Kind)),
         ("precision", PRECISIONS),
@@ -105,10 +114,9 @@ def _case(entry: dict[str, Any]) -> Case:
     ):
         if entry[name] not in allowed:
             raise InputError(f"{name} is {entry[name]!r}; it must be one of {allowed}")
-    parameters = algorithms.record(entry["algorithm"]).parameters
-    method = algorithms.method(
-        entry["algorithm"], **{p.name: entry.get(p.name) for p in parameters}
-    )
+    algorithm = spec or entry["algorithm"]
+    parameters = algorithms.record(algorithm).parameters
+    method = algorithms.method(algorithm, **{p.name: entry.get(p.name) for p in parameters})
     exact = Problem(entry["phi"], entry["y"], entry["lam"], entry["theta0"], entry["P0"], method)
     # The implementation gets floats, so the reference must start from the same.
     problem = Problem(*exact.arguments(entry["precision"]), method)

@@ -71,7 +71,7 @@ class Settings:
         self._check_regressors()
 
     @classmethod
-    def of(cls, algorithm: str, parameters: dict[str, Any], **options: Any) -> "Settings":
+    def of(cls, algorithm: Any, parameters: dict[str, Any], **options: Any) -> "Settings":
         """From a user's options. A parameter that is None takes its usual value."""
         given = {name: value for name, value in parameters.items() if value is not None}
         usual = {p.name: p.usual for p in algorithms.record(algorithm).parameters}
@@ -141,8 +141,13 @@ class Settings:
                 raise InputError("--arx has one output, so it cannot go with --outputs")
         if self.p and (self.delay_line or self.arx or self.algorithm.single_output):
             self._implies("p", 1, given[0] if given else self.algorithm.name)
-        if (self.arx or self.regressors or self.no_prior) and not self.algorithm.plain:
-            raise InputError("--arx, --regressors and --no-prior are for --algorithm rls")
+        algorithm = self.algorithm
+        if self.no_prior and not algorithm.plain:
+            raise InputError("--no-prior is for --algorithm rls")
+        if (self.arx or self.regressors) and not (algorithm.plain or algorithm.has_own_step):
+            raise InputError(f"--arx and --regressors cannot be used with {algorithm.name}")
+        if self.outputs and self.method.spec:
+            raise InputError("--outputs cannot go with --spec, whose theta has one column")
 
 
 def _integer(name: str, value: object, low: int, high: int) -> int:

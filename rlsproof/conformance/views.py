@@ -71,7 +71,8 @@ def completed(case: Case, output: Output) -> Output:
     columns = np.array([output.theta, *output.other_columns])
     worst = np.argmax([errors(column, expected.theta[:steps]) for column in columns], axis=0)
     theta = columns[worst, np.arange(steps)]
-    P = output.P.copy() if output.P is not None and output.returns in ("theta", "final") else None
+    is_compared = expected.has_P and output.returns in ("theta", "final")
+    P = output.P.copy() if output.P is not None and is_compared else None
     unseen = min(unseen_rows(case, output), steps)
     if output.returns == "final":
         unseen = steps if steps <= expected.start else steps - 1

@@ -11,6 +11,20 @@ from rlsproof.core.errors import InputError
 from rlsproof.core.exact import Array, Number, exact_array, exact_number, is_positive_definite
 
 
+@dataclass(frozen=True, eq=False)
+class Spec:
+    """The user's own algorithm. `digest` is that of the file that it was loaded from."""
+
+    name: str
+    code: Any
+    single_output: bool = False
+    digest: str | None = None
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # The process that runs the code under test cannot load it, and has no use for it.
+        return Spec, (self.name, None, self.single_output)
+
+
 @dataclass(frozen=True)
 class Method:
     """The name of an algorithm, and the values of its parameters other than lam.
@@ -20,6 +34,7 @@ class Method:
 
     algorithm: str = "rls"
     parameters: tuple[tuple[str, Number], ...] = ()
+    spec: Spec | None = None
 
     def __getattr__(self, name: str) -> Any:
         if name.startswith("_"):

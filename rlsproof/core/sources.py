@@ -1,17 +1,63 @@
 """Telling the user's code from ours and from the libraries under it."""
 
+import linecache
 import sys
 import sysconfig
 import traceback
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager, redirect_stdout
 from functools import cache
 from pathlib import Path
 from types import FrameType
+from typing import NamedTuple
+
+import numpy as np
 
 _STANDARD = Path(sysconfig.get_path("stdlib"))
 _INSTALLED = ("site-packages", "dist-packages")
 # An error inside one of these is the fault of the line that called it.
 _LIBRARIES = ("rlsproof", "numpy", "scipy", "mpmath", "pandas", "numba", "torch", "jax")
 _LONGEST = 400  # characters of a message
+
+
+class Site(NamedTuple):
+    """A place in the user's code. `offset` tells two comparisons on one line apart."""
+
+    file: str
+    line: int
+    offset: int
+
+    @classmethod
+    def here(cls) -> "Site":
+        """The innermost call of the user's own code that is under way."""
+        frame: FrameType | None = sys._getframe(1)
+        while frame and not _is_users(frame):
+            frame = frame.f_back
+        return cls(frame.f_code.co_filename, frame.f_lineno, frame.f_lasti) if frame else _NOWHERE
+
+    @property
+    def text(self) -> str:
+        linecache.checkcache(self.file)
+        return linecache.getline(self.file, self.line).strip()
+
+    def __str__(self) -> str:
+        return f"{Path(self.file).name}, line {self.line}"
+
+
+_NOWHERE = Site("", 0, 0)
+
+
+@contextmanager
+def quietly() -> Iterator[None]:
+    """For the user's code: some cases overflow on purpose, and stdout is for the report."""
+    ignoring = warnings.catch_warnings(action="ignore")
+    with np.errstate(all="ignore"), ignoring, redirect_stdout(sys.stderr):
+        yield
+
+
+def name_of(target: object) -> str:
+    return target if isinstance(target, str) else getattr(target, "__name__", type(target).__name__)
 
 
 def package_of(target: object) -> str:
@@ -25,14 +71,6 @@ def installed_folder(target: object) -> str | None:
     parts = Path(file).parts
     index = max((i for i, part in enumerate(parts) if part in _INSTALLED), default=None)
     return None if index is None else str(Path(*parts[: index + 2]))
-
-
-def users_frame() -> FrameType | None:
-    """The innermost call of the user's own code that is under way."""
-    frame: FrameType | None = sys._getframe(1)
-    while frame and not _is_users(frame):
-        frame = frame.f_back
-    return frame
 
 
 def _is_users(frame: FrameType) -> bool:

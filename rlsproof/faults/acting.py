@@ -7,11 +7,19 @@ from typing import Any
 import numpy as np
 
 from rlsproof import algorithms, formulas
-from rlsproof.algorithms.base import Step, pull
+from rlsproof.algorithms.base import Algorithm, Step, pull
 from rlsproof.core.problem import Output, Problem
+from rlsproof.core.sources import quietly
 
 Part = Callable[[SimpleNamespace], Any]
 Parts = Mapping[str, Part]
+
+# All that can be changed from outside, in a record with a step of its own.
+_OUTER = {"values", "P0", "theta0", "lam", "phi", "y", "skip", "output"}
+
+
+def can_act_out(algorithm: Algorithm, parts: Parts) -> bool:
+    return not algorithm.has_own_step or parts.keys() <= _OUTER
 
 
 @np.errstate(all="ignore")
@@ -42,7 +50,9 @@ def act_out(
     phi, y, lam, theta0, P0 = problem.arguments(precision)
     steps = range(problem.steps) if steps is None else steps
     algorithm = algorithms.of(problem.method)
+    steps = range(steps.stop) if algorithm.has_own_step else steps  # it may hold more than P
     s = SimpleNamespace(x=x, got=got, problem=problem, algorithm=algorithm, given=lam)
+    s.update = None
     s.I, s.Ip = np.eye(problem.n, dtype=precision), np.eye(problem.p, dtype=precision)
 
     def put(name: str, value: Any) -> Any:
@@ -67,7 +77,11 @@ def act_out(
             put("phi", phi[s.k])
             put("y", y[s.k])
             put("e", s.y - s.phi @ s.theta)
-            if not put("skip", False):
+            if put("skip", False):
+                pass
+            elif algorithm.has_own_step:
+                _take_own_step(s)
+            else:
                 s.discount = 1 if algorithm.directional else s.lam
                 put("P_bar", algorithm.inflate(s.P, s.phi, s.lam) if algorithm.directional else s.P)
                 put("D", formulas.denominator(s.P_bar, s.phi, s.discount))
@@ -80,6 +94,16 @@ def act_out(
             break
         s.all_theta[s.k], s.all_P[s.k] = s.theta, s.P
     return Output(*put("output", (s.all_theta, s.all_P)))
+
+
+def _take_own_step(s: SimpleNamespace) -> None:
+    try:
+        with quietly():
+            s.update = s.update or s.algorithm.start(s.lam, s.theta.copy(), s.P.copy())
+            theta, P = s.update(s.phi.copy(), s.y.copy())
+    except (Exception, SystemExit) as error:  # the user's code may refuse what a fault feeds it
+        raise ArithmeticError from error
+    s.theta, s.P = theta.copy(), s.P if P is None else P.copy()
 
 
 def chained(*changes: tuple[Parts, Any]) -> Parts:

@@ -9,6 +9,7 @@ from typing import Any
 
 from rlsproof.algorithms.base import Algorithm, Parameter
 from rlsproof.faults import directional, general, step
+from rlsproof.faults.acting import can_act_out
 from rlsproof.faults.fault import Cause, Fault
 
 # `cause_id` is part of the interface, and directional algorithms report these faults by other ids.
@@ -42,7 +43,7 @@ def faults(algorithm: Algorithm) -> list[Fault]:
     steps = step.single_changes(algorithm.directional)
     every = [*own_kind, *own, *general.FAULTS, *steps, *thresholds]
     every = [*sorted(every, key=lambda fault: bool(fault.fit)), *general.FURTHER]
-    return [fault for fault in every if fault.when(algorithm)]
+    return [f for f in every if f.when(algorithm) and can_act_out(algorithm, next(f.ways()))]
 
 
 def as_released(cause: Cause, algorithm: Algorithm) -> Cause:
@@ -74,7 +75,10 @@ def _misread(parameter: Parameter, algorithm: Algorithm) -> Iterator[Fault]:
     essential = parameter is algorithm.parameters[0]
     as_if = f"{name} were {'infinite' if unused == math.inf else unused}"
     yield fault("ignored", as_if, lambda *_: unused, essential=essential)
-    if not parameter.odd_integer:
+    if parameter.whole:
+        yield fault("one-more", f"{name} were one more than given", lambda value, _: value + 1)
+        yield fault("one-less", f"{name} were one less than given", lambda value, _: value - 1)
+    if not parameter.is_integer:
         yield fault("inverse", f"{name} were 1/{name}", lambda value, _: 1 / value)
         yield fault("squared", f"{name} were squared", lambda value, _: value**2)
         as_if = f"{name} were its square root, as when it is set against a square"

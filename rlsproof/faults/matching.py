@@ -93,9 +93,8 @@ class _Search:
         self._algorithm = algorithms.of(lead.problem.method)
         self._is_everywhere = not _passes_ordinary_data(lead, evidence.passed)
         # A directional step is too slow to act out for the two widest searches.
-        self._is_wide = (
-            self._is_everywhere and lead.onset < _AT_ONCE and not self._algorithm.directional
-        )
+        is_quick = not (self._algorithm.directional or self._algorithm.has_own_step)
+        self._is_wide = self._is_everywhere and lead.onset < _AT_ONCE and is_quick
         self.singles = _kept(self._groups(filter(self._is_possible, faults(self._algorithm))))
         self.whole_steps = _kept(self._whole_steps(TIMINGS[:2] if beside else TIMINGS))
 

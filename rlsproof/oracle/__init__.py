@@ -1,6 +1,6 @@
 """The reference: what RLS gives when nothing is rounded but the answer."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from itertools import pairwise
 from numbers import Integral
@@ -26,7 +26,7 @@ def reference(
     theta0: Any,
     P0: Any,
     *,
-    algorithm: str = "rls",
+    algorithm: str | Callable[..., Any] = "rls",
     eps: Any = None,
     bits: int | None = None,
     engine: str = "flint",
@@ -41,7 +41,7 @@ def reference(
     fractions are taken exactly as given. With `bits=None` each float64 returned is the true value,
     correctly rounded (for algorithms other than "rls", confirmed at two precisions).
     With `bits` given the run stays at that precision, enough or not. An algorithm's own
-    parameters are keywords.
+    parameters are keywords. `algorithm` may also be the user's own step in NumPy.
     """
     method = algorithms.method(
         algorithm, eps=eps, alpha=alpha, beta=beta, order=order, **parameters
@@ -111,6 +111,8 @@ def _checked_options(problem: Problem, bits: Any, engine: str, form: str) -> int
             f"form is {form!r}, which needs algorithm 'rls' and either engine 'rational', "
             "or engine 'mpmath' with bits"
         )
+    if algorithm.has_own_step and engine != "flint":
+        raise InputError(f"engine is {engine!r}; {algorithm.name} runs only on flint")
     if not algorithm.plain and engine not in confirmed.ARITHMETICS:
         raise InputError(f"engine is {engine!r}; {algorithm.name} runs on flint or mpmath")
     return None if bits is None else int(bits)

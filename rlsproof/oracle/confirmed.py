@@ -22,6 +22,7 @@ from rlsproof.core.problem import Problem, State, Trajectory
 from rlsproof.oracle import stepping
 from rlsproof.oracle.arithmetic import FLINT, MPMATH, Arithmetic, Result, precision
 from rlsproof.oracle.eigenbasis import fast, plain
+from rlsproof.oracle.tracing import running
 
 ARITHMETICS = {"flint": FLINT, "mpmath": MPMATH}
 FIRST_BITS = 256  # the run at half of this still has 75 bits to lose
@@ -91,7 +92,10 @@ def states(
 ) -> Iterator[DirectionalState]:
     """The states at the increasing steps `at`, in plain `bits`-bit arithmetic."""
     arithmetic = ARITHMETICS[engine]
-    if algorithms.for_problem(problem).eigenbasis:
+    algorithm = algorithms.for_problem(problem)
+    if algorithm.has_own_step:
+        source = running.steps(problem)
+    elif algorithm.eigenbasis:
         source = (plain if arithmetic is MPMATH else fast).steps(problem, bits)
     else:
         source = stepping.steps(problem, arithmetic)
@@ -101,6 +105,8 @@ def states(
             with precision(bits, arithmetic.library):
                 step = next(source)
                 state = _state(problem, k, step, arithmetic, bits) if k in wanted else None
+        except running.Breakdown as breakdown:
+            raise TooFewBits(f"with {bits} bits, {breakdown}", k) from breakdown
         except ZeroDivisionError:
             message = f"bits is {bits}, too few: P^-1 is singular at that precision at step {k}"
             raise TooFewBits(message, k) from None
@@ -117,7 +123,7 @@ def _confirmed_states(
     for rough, state in zip(*runs, strict=True):
         largest = max(largest, abs(state.theta).max())
         theta = _agreed(rough.theta, state.theta, largest, bits)
-        P = _agreed(rough.P, state.P, abs(state.P).max(), bits)
+        P = _agreed(rough.P, state.P, abs(state.P).max(initial=0), bits)
         if theta is None or P is None or _count(rough) != _count(state):
             raise TooFewBits(f"{bits // 2} and {bits} bits disagree", state.step)
         yield replace(state, theta=theta, P=P)
@@ -130,6 +136,8 @@ def _with_enough_bits(attempt: Callable[[int], Found]) -> Found:
         try:
             return attempt(bits)
         except TooFewBits as failure:
+            if bits >= MOST_BITS and failure.__cause__:
+                raise InputError(str(failure.__cause__)) from None
             if bits >= MOST_BITS:
                 raise InputError(
                     f"the reference is not settled at step {failure.step} by {bits} bits; "

@@ -2,13 +2,16 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import Any
 
-from rlsproof.algorithms import record
+from rlsproof.algorithms import method, record
 from rlsproof.conformance.model import Case
 from rlsproof.conformance.settings import Settings
+from rlsproof.conformance.specs import spec_from
 from rlsproof.core.errors import InputError
+from rlsproof.core.problem import Spec
 from rlsproof.core.progress import Progress
-from rlsproof.vectors import planned_cases, uniform_cases
+from rlsproof.vectors import planned_cases, spec_cases, uniform_cases
 from rlsproof.vectors.answers import answered
 from rlsproof.vectors.model import FIRST_SUITE, Vector
 
@@ -20,16 +23,20 @@ MIN_LAM = 0.001  # below this, too few cases can be judged
 def suite(
     *,
     algorithm: str | None = None,
+    spec: Any = None,
     precision: str | None = None,
     n: int | None = None,
     lam: float | None = None,
     progress: Progress | None = None,
 ) -> list[Vector]:
-    """The first suite, or one algorithm's cases. `precision` selects among them.
+    """The first suite, or the cases of one algorithm or spec. `precision` selects among them.
 
     `n` and `lam` make every case anew at that value, under an id that names it.
     """
-    names = FIRST_SUITE if algorithm is None else [record(algorithm).name]
+    if spec is not None and algorithm is not None:
+        raise InputError("--spec and --algorithm each say what the answers are; give one")
+    names: Any = FIRST_SUITE if algorithm is None else [record(algorithm).name]
+    names = names if spec is None else [spec_from(spec)]
     if n is not None and not 1 <= n <= MAX_N:
         raise InputError(f"n is {n}; vectors are made for n from 1 to {MAX_N}")
     if lam is not None and not MIN_LAM <= lam <= 1:
@@ -50,10 +57,15 @@ def suite(
     return vectors
 
 
-def _cases(algorithm: str, n: int | None, lam: float | None) -> Iterator[Case]:
+def _cases(algorithm: str | Spec, n: int | None, lam: float | None) -> Iterator[Case]:
     suffix = (f"-n{n}" if n else "") + (f"-lam{float(lam)!r}" if lam else "")
-    uniform = record(algorithm).plain
-    for case in uniform_cases.cases(n, lam) if uniform else planned_cases.cases(algorithm, n, lam):
+    if isinstance(algorithm, Spec):
+        cases = spec_cases.cases(method(algorithm), n, lam)
+    elif record(algorithm).plain:
+        cases = uniform_cases.cases(n, lam)
+    else:
+        cases = planned_cases.cases(algorithm, n, lam)
+    for case in cases:
         # The user's lam is kept in full. The float32 tolerances allow for rounding it.
         problem = replace(case.problem, lam=lam) if lam else case.problem
-        yield replace(case, id=f"{algorithm}-{case.id}{suffix}", problem=problem)
+        yield replace(case, id=f"{record(algorithm).name}-{case.id}{suffix}", problem=problem)

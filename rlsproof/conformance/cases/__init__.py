@@ -3,6 +3,7 @@
 from dataclasses import replace
 from functools import lru_cache
 
+from rlsproof import algorithms
 from rlsproof.conformance.cases import periodic, planned, recipes, uniform
 from rlsproof.conformance.cases.conforming import conformed, conformed_recipe, suits
 from rlsproof.conformance.model import Case
@@ -12,7 +13,7 @@ from rlsproof.conformance.settings import Settings
 @lru_cache(maxsize=8)
 def suite(settings: Settings) -> tuple[Case, ...]:
     """Short cases first. Recent suites are kept, so that a second check reuses their references."""
-    if settings.algorithm.plain:
+    if settings.algorithm.plain or settings.algorithm.has_own_step:
         cases = [build(r, settings) for r in uniform.short_runs(settings) if suits(r, settings)]
     else:
         cases = [conformed(case, settings) for case in planned.short_cases(settings)]
@@ -23,6 +24,8 @@ def suite(settings: Settings) -> tuple[Case, ...]:
 def build(recipe: recipes.Recipe, settings: Settings) -> Case:
     """A case of the settings' algorithm that keeps to every option of the user's."""
     recipe = conformed_recipe(recipe, settings)
+    if settings.free_parameters and (own := settings.algorithm.suited_to(settings.n or recipe.n)):
+        settings = replace(settings, method=algorithms.method(settings.method.algorithm, **own))
     if not settings.algorithm.plain and (recipe.story == "drift" or recipe.kind == "stability"):
         return conformed(periodic.build(recipe, settings), settings)
     case = recipes.build(recipe, settings)

@@ -26,7 +26,8 @@ _DRIFT_STEPS = 30  # the true parameters of a long run change sign this often
 def suits(recipe: Recipe, settings: Settings) -> bool:
     """False if the options would take away what the recipe is for."""
     has_own_rows = settings.arx or settings.regressors
-    only_p = settings.p or (1 if settings.delay_line or has_own_rows else recipe.p)
+    is_single = settings.delay_line or has_own_rows or settings.algorithm.single_output
+    only_p = settings.p or (1 if is_single else recipe.p)
     needs_prior = recipe.dense_prior or recipe.probe == "denominator"
     is_about_prior = needs_prior or recipe.start or abs(recipe.prior) > _ORDINARY_PRIOR
     lacks_rank = recipe.regressors in ("constant", "repeated column")

@@ -80,7 +80,7 @@ def sized_method(size: float, settings: Settings, root: bool = False) -> tuple[M
             size = size if first.power > 0 else 1 / size
     widest = _WIDEST[settings.precision]
     size = min(max(math.sqrt(size) if root else size, 1 / widest), widest)
-    return algorithms.method(algorithm.name, **values), float(size)
+    return algorithms.method(settings.method.spec or algorithm.name, **values), float(size)
 
 
 def unit_covariance(size: float) -> float:

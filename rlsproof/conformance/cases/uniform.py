@@ -1,4 +1,4 @@
-"""The cases for plain RLS and the long runs, each with the fault that it exists to catch.
+"""The cases for RLS and for specs, and the long runs, each with the fault that it is to catch.
 
 Most libraries take only p = 1, theta0 = 0 and P0 = delta I, and some only lam = 1. So all but a few
 cases keep to the first three, and each kind of safeguard is also provoked without forgetting.
@@ -29,8 +29,10 @@ _PATTERNS: tuple[tuple[str, str, Regressors], ...] = (
 
 
 def short_runs(settings: Settings) -> Iterator[Recipe]:
-    yield from (replace(r, halvings=min(r.halvings, _safe(settings))) for r in _ordinary(settings))
-    yield from _edges(settings)
+    recipes = (*_ordinary(settings), *_past_memory(settings))
+    yield from (replace(r, halvings=min(r.halvings, _safe(settings))) for r in recipes)
+    if settings.algorithm.plain:
+        yield from _edges(settings)
 
 
 def _safe(settings: Settings) -> int:
@@ -77,6 +79,18 @@ def _ordinary(settings: Settings) -> Iterator[Recipe]:
     for recipe in _safeguards(settings):
         yield recipe
         yield replace(recipe, id=f"{recipe.id}-no-forgetting", lam=1, steps=min(recipe.steps, 300))
+
+
+def _past_memory(settings: Settings) -> Iterator[Recipe]:
+    """Runs in which samples leave a window, however long it is."""
+    if not (memory := settings.algorithm.memory):
+        return
+    steps = min(2 * memory, memory + 200) + 12
+    full = Recipe("full-window", "old samples kept, or the wrong ones dropped", 3, steps, 1)
+    full = replace(full, regressors="turning")
+    yield full
+    yield replace(full, id="full-window-forgetting", lam=1 - 1 / (2 * memory + 2))
+    yield replace(full, id="full-window-two-outputs", catches="a window that counts rows", p=2)
 
 
 def _safeguards(settings: Settings) -> Iterator[Recipe]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from rlsproof.conformance.causes.branch import branch_cause
 from rlsproof.conformance.causes.eigenvectors import eigenvector_cause
 from rlsproof.conformance.causes.experiments import noise_cause, threshold_cause
 from rlsproof.conformance.causes.fresh import Fresh
@@ -19,7 +20,8 @@ def explain(outcomes: Sequence[Outcome], run: Run, fresh: Fresh) -> Cause | None
     cause = (
         precision_cause(failures)
         or known_fault(failures, passes, fresh)
-        or threshold_cause(failures[0], run)
+        or branch_cause(failures, passes)
+        or (settings.algorithm.scales and threshold_cause(failures[0], run))
         or noise_cause(failures[0], run)
         or (
             settings.algorithm.eigenbasis

@@ -12,9 +12,8 @@ from typing import IO, Any
 from rlsproof.conformance.equivalence.decision import Decision
 from rlsproof.conformance.equivalence.question import Question
 from rlsproof.conformance.runners.process import Child, timed_out
-from rlsproof.conformance.runners.worker import load
+from rlsproof.conformance.specs import loaded
 from rlsproof.core.errors import InputError
-from rlsproof.core.sources import describe
 
 _START_SECONDS = 120  # for NumPy and SymPy to load on a busy machine; not the step's own time
 _SCRIPT = f"import sys; sys.path[:] = sys.argv[1:]; from {__name__} import serve; serve()"
@@ -72,14 +71,6 @@ def serve() -> None:
         pickle.dump(_READY, replies)
         sys.argv = [target]
         try:
-            pickle.dump(decide(_loaded(target), question), replies)
+            pickle.dump(decide(loaded(target), question), replies)
         except InputError as error:
             pickle.dump(error, replies)
-
-
-def _loaded(target: str) -> Any:
-    try:
-        return load(target)
-    except (Exception, SystemExit) as error:
-        reason = error if isinstance(error, InputError) else describe(error)
-        raise InputError(f"cannot load {target}: {reason}") from None

@@ -1,9 +1,7 @@
 """Running the real function on small inputs whose answer is known exactly."""
 
 import sys
-import warnings
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import redirect_stdout
 from dataclasses import dataclass
 from fractions import Fraction
 from random import Random
@@ -16,7 +14,7 @@ from rlsproof.conformance.equivalence.decision import Counterexample
 from rlsproof.conformance.equivalence.question import Question
 from rlsproof.conformance.equivalence.statement import algorithm_step
 from rlsproof.core.exact import Array, fractions
-from rlsproof.core.sources import describe
+from rlsproof.core.sources import describe, quietly
 
 State = tuple[Array, Array]  # theta and P
 Inputs = Mapping[str, Array]
@@ -97,11 +95,7 @@ def run(step: Callable[..., Any], question: Question, inputs: Inputs) -> tuple[S
         given[name] = shaped if letters else shaped[()]
     arguments, keywords = question.arguments(given)
     try:
-        with (
-            np.errstate(all="ignore"),
-            warnings.catch_warnings(action="ignore"),
-            redirect_stdout(sys.stderr),
-        ):
+        with quietly():
             result = step(*arguments, **keywords)
     except (Exception, SystemExit) as error:
         return None, f"it raised {describe(error)}"

@@ -1,14 +1,25 @@
 """What right code must give on a case."""
 
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from rlsproof.core.directions import Directions
 from rlsproof.core.exact import Array
 from rlsproof.core.problem import Problem
+from rlsproof.core.sources import Site
 
 TOO_SENSITIVE = "rounding leaves too few digits"
+
+Side = tuple[Site, bool]  # a comparison in a spec, and an answer to it
+
+
+class Taken(NamedTuple):
+    """The first step that took a side, and the least `Decision.margins` of any that did."""
+
+    first: int
+    margin: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,6 +30,8 @@ class Expected:
     `holds_any_form` is false, any distance. From the step `horizon` on, right implementations may
     differ for `reason`, and the bounds are infinite. Before the step `start`, the data leave
     theta open. The bounds hold for the parameters multiplied by `scales`.
+
+    A spec may give no P. `sides` holds each answer that one of its comparisons gave.
     """
 
     theta: Array
@@ -31,6 +44,8 @@ class Expected:
     directions: dict[int, Directions] = field(default_factory=dict)
     scales: Array = field(default_factory=lambda: np.ones(1))
     start: int = 0
+    has_P: bool = True
+    sides: dict[Side, Taken] = field(default_factory=dict)
 
     @property
     def horizon(self) -> int:

@@ -10,10 +10,17 @@ from contextlib import suppress
 import numpy as np
 
 from rlsproof.algorithms.base import Step, absorb
-from rlsproof.conformance.cases.recipes import steps_within
 from rlsproof.conformance.model import Case
+from rlsproof.conformance.tolerances import cycles
 from rlsproof.conformance.tolerances.expected import TOO_SENSITIVE, Expected, is_decoupled
-from rlsproof.conformance.tolerances.rounding import SAFETY, Errors, Rounding, norm
+from rlsproof.conformance.tolerances.rounding import (
+    LOOSEST,
+    SAFETY,
+    SLOWEST_FALL,
+    Errors,
+    Rounding,
+    norm,
+)
 from rlsproof.core.directions import NEAR_EPS, Directions
 from rlsproof.core.draws import Draws
 from rlsproof.core.exact import Array
@@ -21,14 +28,7 @@ from rlsproof.oracle import confirmed
 
 # Far more than is lost wherever float64 code keeps any digits, and other steps are not judged.
 _BITS = 128
-_DISTURBED_RUNS = 4  # with the slow fall below, enough that not all are close by chance
-_SLOWEST_FALL = 0.8  # of the estimate from one step to the next
-_LOOSEST = 0.02  # a step whose tolerance is above this share of P is not judged
-# A periodic run gets the steps to forget its start by this many halvings, and so to settle. It gets
-# enough for lam^-k to overflow at the usual lam, and few enough to take seconds.
-_SETTLING, _FEWEST_STEPS, _MOST_STEPS = 60, 2700, 6000
-_UNSETTLED = "the run has not settled into a cycle, and the reference would take too long"
-_CYCLE_SAMPLE = 60  # steps, at least, whose largest tolerance serves for the settled cycle
+_DISTURBED_RUNS = 4  # with SLOWEST_FALL, enough that not all are close by chance
 
 
 def expect(case: Case) -> Expected:
@@ -36,36 +36,25 @@ def expect(case: Case) -> Expected:
     theta, P = np.full((steps, n), np.nan), np.full((steps, n, n), np.nan)
     bounds, directions = np.full((steps, 2), np.inf), dict[int, Directions]()
     runs, reason = _DisturbedRuns(case), TOO_SENSITIVE
-    budget = min(max(steps_within(_SETTLING, float(problem.lam)), _FEWEST_STEPS), _MOST_STEPS)
+    budget = cycles.steps_allowed(case)
     with suppress(confirmed.TooFewBits):
         for k, state in enumerate(confirmed.states(problem, _BITS, "flint", range(steps))):
             if state.directions:
                 directions[k] = state.directions
-            doubt = _UNSETTLED if case.period and k == budget else runs.doubt(k, directions)
+            doubt = cycles.UNSETTLED if k == budget else runs.doubt(k, directions)
             if doubt:
                 reason = doubt
                 break
             bound = SAFETY * runs.advance(k, state.theta, state.P)
-            if not (SAFETY * runs.relative_error < _LOOSEST and np.isfinite(bound).all()):
+            if not (SAFETY * runs.relative_error < LOOSEST and np.isfinite(bound).all()):
                 break
             theta[k], P[k], bounds[k] = state.theta, state.P, bound
-            if case.period and _has_settled(k, case.period, theta, P, bound):
-                cycle = k + 1 - case.period + np.arange(steps - k - 1) % case.period
-                theta[k + 1 :], P[k + 1 :] = theta[cycle], P[cycle]
-                bounds[k + 1 :] = bounds[: k + 1][-max(case.period, _CYCLE_SAMPLE) :].max(axis=0)
+            if cycles.repeat_if_settled(k, case.period, theta, P, bounds):
                 break
     # The skew part of P is in the bounds already, unless the case is there to expose it.
     exposed = case.kind == "stability" and not is_decoupled(problem)
     growth = np.full(steps, np.inf if exposed else 1.0)
     return Expected(theta, P, bounds[:, 0], bounds[:, 1], growth, growth == 1, reason, directions)
-
-
-def _has_settled(k: int, period: int, theta: Array, P: Array, bound: Array) -> bool:
-    """Whether the change over this period, made in every period left, would still not matter."""
-    if k < 3 * period + _CYCLE_SAMPLE:
-        return False
-    change = np.array([abs(rows[k] - rows[k - period]).max() for rows in (theta, P)])
-    return bool((change * (len(theta) - k) / period <= bound / SAFETY).all())
 
 
 class _DisturbedRuns:
@@ -103,7 +92,7 @@ class _DisturbedRuns:
         strayed = np.array([abs(thetas - theta).max(), abs(Ps - P).max()])
         size = norm(P)
         fresh = np.array([errors.theta, max(errors.P, self._rounding.noise * size)])
-        self._strayed = np.maximum.reduce([strayed, fresh, _SLOWEST_FALL * self._strayed])
+        self._strayed = np.maximum.reduce([strayed, fresh, SLOWEST_FALL * self._strayed])
         self._exact, self.relative_error = (theta, P), self._strayed[1] / size
         return self._strayed
 

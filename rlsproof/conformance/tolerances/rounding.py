@@ -16,6 +16,8 @@ NOISE = {"float32": 2.0**-23, "float64": 2.0**-42}
 _TILT = {"float32": 2.0**-17, "float64": 2.0**-42}
 # Tolerances are this many times the effect of that noise.
 SAFETY = 8
+SLOWEST_FALL = 0.8  # of a measured error from one step to the next
+LOOSEST = 0.02  # a step whose tolerance is above this share of the state is not judged
 
 
 def norm(A: Array) -> float:
@@ -37,7 +39,7 @@ class Rounding:
     def __init__(self, case: Case, *, allows_skew: bool) -> None:
         algorithm, self.noise = case.algorithm, NOISE[case.precision]
         self._tilt = _TILT[case.precision] if algorithm.eigenbasis and case.problem.n > 1 else 0.0
-        self._squares_condition, self._allows_skew = algorithm.squares_condition, allows_skew
+        self._squares_condition, self.allows_skew = algorithm.squares_condition, allows_skew
         self._skew = 0.0
 
     def of_step(self, at: Step) -> Errors:
@@ -50,7 +52,7 @@ class Rounding:
             fresh += self.noise * variances[-1] * (after[-1] / variances[0]) ** 2 / 4
         # If P is never symmetrised, its skew part may keep growing as forgetting inflates it. That
         # is fragile and not wrong, so it is allowed for.
-        if self._allows_skew and len(before) > 1:
+        if self.allows_skew and len(before) > 1:
             growth = np.sort(abs(np.linalg.eigvals(np.linalg.solve(at.P, at.P_bar))))
             self._skew *= np.sqrt(growth[-1] * growth[-2])
             self._skew = max(self._skew, fresh)

@@ -3,7 +3,7 @@
  *   $ cc -O2 -o test_vectors test_vectors.c rls.c
  *   $ ./test_vectors
  *
- * For float, compile with -DRLS_FLOAT32.
+ * For float, compile with -DRLS_FLOAT32. For the vectors of a spec, add -DRLS_ALGORITHM='"spec"'.
  */
 #include <stdio.h>
 #include <string.h>
@@ -14,6 +14,10 @@
 #define RLSPROOF_FLOAT32
 #endif
 #include "vectors.h"
+
+#ifndef RLS_ALGORITHM
+#define RLS_ALGORITHM "rls"
+#endif
 
 static int within(const rls_real *got, const rlsproof_real *expected, unsigned count,
                   rlsproof_real tol)
@@ -54,7 +58,7 @@ int main(void)
 {
     int run = 0, passed = 0;
     for (unsigned i = 0; i < RLSPROOF_VECTOR_COUNT; i++) {
-        if (strcmp(rlsproof_vectors[i].algorithm, "rls") == 0) {
+        if (strcmp(rlsproof_vectors[i].algorithm, RLS_ALGORITHM) == 0) {
             run++;
             passed += passes(&rlsproof_vectors[i]);
         }

@@ -9,7 +9,7 @@ from rlsproof.algorithms import REGISTRY
 from rlsproof.conformance.equivalence import deciding, statement
 from rlsproof.conformance.equivalence.arrays import Unread
 from rlsproof.conformance.equivalence.question import Question
-from rlsproof.conformance.proving import prove_spec, proved_of_spec
+from rlsproof.conformance.proving import prove_spec
 from rlsproof.core.exact import is_positive_definite
 from tests.conformance.equivalence import steps
 from tests.conformance.equivalence.steps import BOTH, INFORMATION, RIGHT, like_step
@@ -166,9 +166,3 @@ def test_an_algorithm_that_is_more_than_algebra_is_never_taken_for_rls(name, loa
 def test_bad_input(entry, options, words, load):
     with pytest.raises(InputError, match=words):
         prove_spec(load(entry), **options)
-
-
-def test_the_line_for_a_spec_never_raises(load):
-    assert proved_of_spec(load(RIGHT)).startswith("proved equal to RLS for every size")
-    assert proved_of_spec(load("return missing")) is None
-    assert proved_of_spec(load("while True:;     pass"), timeout=0.05) is None

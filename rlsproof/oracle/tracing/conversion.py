@@ -1,0 +1,35 @@
+"""Between FLINT's floats, which are quick, and the other numbers that know more functions."""
+
+from typing import Any
+
+import mpmath
+import numpy as np
+from flint import arb, arb_mat, arf
+
+from rlsproof.core.exact import Array
+
+
+def to_mpmath(x: arf) -> Any:
+    if not x.is_finite():
+        return mpmath.mpf(float(x))
+    mantissa, exponent = x.man_exp()
+    return mpmath.mpf((int(mantissa), int(exponent)))
+
+
+def from_mpmath(x: Any) -> arf:
+    if not mpmath.isfinite(x):
+        return arf(float(x))
+    sign, mantissa, exponent, _ = mpmath.mpf(x)._mpf_
+    return arf((-int(mantissa) if sign else int(mantissa), int(exponent)))
+
+
+def to_balls(A: Array) -> arb_mat:
+    return arb_mat(A.tolist())
+
+
+def midpoint(x: arb) -> arf:
+    return arf(x.mid().man_exp()) if x.mid().is_finite() else arf(np.nan)
+
+
+def midpoints(A: arb_mat) -> Array:
+    return np.array([midpoint(x) for x in A.entries()]).reshape(A.nrows(), A.ncols())

@@ -1,0 +1,112 @@
+"""What LAPACK does, on arrays of arf numbers at the working precision."""
+
+from collections.abc import Callable
+from typing import Any
+
+import mpmath
+import numpy as np
+from flint import arb, arf, ctx
+from numpy.linalg import LinAlgError
+
+from rlsproof.core.exact import Array
+from rlsproof.oracle.arithmetic import precision
+from rlsproof.oracle.tracing.array import numbers
+from rlsproof.oracle.tracing.conversion import (
+    from_mpmath,
+    midpoint,
+    midpoints,
+    to_balls,
+    to_mpmath,
+)
+from rlsproof.oracle.tracing.tracer import Tracer
+
+_SLACK = 12  # bits above the last in which a residual is only rounding
+
+
+def solve(A: Array, B: Array) -> Array:
+    columns = B.reshape(len(B), -1)
+    try:
+        X = to_balls(A).solve(to_balls(columns), algorithm="approx")
+    except ZeroDivisionError:
+        raise LinAlgError("Singular matrix") from None
+    Tracer.current.work += len(A)
+    return midpoints(X).reshape(B.shape)
+
+
+def det(A: Array) -> arf:
+    return midpoint(to_balls(A).det())
+
+
+def cholesky(A: Array) -> Array:
+    L = numbers(np.zeros(A.shape))
+    for j in range(len(A)):
+        column = A[j:, j] - L[j:, :j] @ L[j, :j]
+        if not column[0] > 0:
+            raise LinAlgError("Matrix is not positive definite")
+        L[j:, j] = column / midpoint(arb(column[0]).sqrt())
+    Tracer.current.work += len(A)
+    return L
+
+
+def eigh(A: Array) -> tuple[Array, Array]:
+    """Rising eigenvalues and their vectors, from the lower triangle."""
+    A = np.where(np.tri(len(A), dtype=bool), A, A.T)
+    values, vectors = _refined(A) or _by_mpmath(mpmath.eigsy, A)
+    order = np.argsort(values.ravel(), kind="stable")
+    return values.ravel()[order], vectors[:, order]
+
+
+def _refined(A: Array) -> tuple[Array, Array] | None:
+    """Newton's method from LAPACK's eigenvectors, or None if it does not reach full precision.
+
+    It is far quicker than mpmath. It fails for eigenvalues that are close, but not equal.
+    """
+    size: Any = abs(A).max() or arf(1)
+    n = len(A)
+    unit = A / size
+    I, U = np.eye(n, dtype=int), numbers(np.linalg.eigh(unit.astype(float))[1])
+    last_place, balls = arf((1, _SLACK - ctx.prec)), to_balls(unit)
+    for _ in range(ctx.prec.bit_length() - 2):  # each round doubles the digits
+        Tracer.current.work += n * n // 2
+        X = to_balls(U)
+        overlap, D = (midpoints(X.transpose() * M) for M in (X, balls * X))
+        R, values = I - overlap, D.diagonal() / overlap.diagonal()
+        error = max(abs(D * (1 - I)).max(), abs(R).max())
+        if error < last_place:
+            return values * size, U
+        gaps = values - values[:, None]
+        is_apart = abs(gaps) > 4 * n * error
+        E = np.where(is_apart, (D + R * values) / np.where(is_apart, gaps, 1), R / 2)
+        U = midpoints(X + X * to_balls(E))
+    return None
+
+
+def svd(A: Array, full_matrices: bool) -> tuple[Array, Array, Array]:
+    if A.shape == A.T.shape and abs(A - A.T).max() <= abs(A).max() * arf((1, _SLACK - ctx.prec)):
+        values, U = eigh(A)
+        order = np.argsort(-abs(values), kind="stable")
+        return U[:, order], abs(values)[order], (U * np.where(values < 0, -1, 1))[:, order].T
+    U, values, Vh = _by_mpmath(lambda M: mpmath.svd_r(M, full_matrices=full_matrices), A)
+    return U, values.ravel(), Vh
+
+
+def _by_mpmath(function: Callable[..., Any], A: Array) -> tuple[Array, ...]:
+    Tracer.current.work += 2 * A.size * min(A.shape)
+    with precision(ctx.prec, mpmath.mp):
+        parts = function(mpmath.matrix(np.frompyfunc(to_mpmath, 1, 1)(A).tolist()))
+        return tuple(np.frompyfunc(from_mpmath, 1, 1)(np.array(M.tolist())) for M in parts)
+
+
+def qr(A: Array) -> tuple[Array, Array]:
+    """The complete factors, by Householder's reflections with the signs that LAPACK gives."""
+    Q, R = numbers(np.eye(len(A))), A.copy()
+    for j in range(min(A.shape)):
+        v = R[j:, j].copy()
+        if v[1:].any():
+            length = midpoint(arb((v * v).sum()).sqrt()) * (-1 if v[0] < 0 else 1)
+            v[0] += length
+            R[j:, j:] -= np.outer(v, v @ R[j:, j:] / (length * v[0]))
+            Q[:, j:] -= np.outer(Q[:, j:] @ v / (length * v[0]), v)
+            R[j + 1 :, j] = arf(0)
+    Tracer.current.work += A.size // 2
+    return Q, R
