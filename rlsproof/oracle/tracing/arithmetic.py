@@ -4,13 +4,12 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-import mpmath
 import numpy as np
 from flint import arf, ctx
 
 from rlsproof.core.exact import Array
 from rlsproof.core.sources import Site
-from rlsproof.oracle.arithmetic import precision
+from rlsproof.oracle.arithmetic import mp, precision
 from rlsproof.oracle.tracing.array import COVERED, Traced, not_covered, traced
 from rlsproof.oracle.tracing.conversion import from_mpmath, to_mpmath
 from rlsproof.oracle.tracing.tracer import Decision, Tracer
@@ -47,14 +46,15 @@ def _matmul(a: Any, b: Any) -> Traced:
 def _by_mpmath(function: Callable[..., Any], *arrays: Array) -> Any:
     def of_numbers(*xs: arf) -> arf:
         value = function(*map(to_mpmath, xs))
-        return from_mpmath(value) if isinstance(value, mpmath.mpf) else arf(np.nan)
+        return from_mpmath(value) if isinstance(value, mp.mpf) else arf(np.nan)
 
-    with precision(ctx.prec, mpmath.mp):
+    with precision(ctx.prec, mp):
         return np.frompyfunc(of_numbers, len(arrays), 1)(*arrays)
 
 
-def _elementary(ufunc: Any, function: Callable[..., Any]) -> Callable[..., Traced]:
+def _elementary(name: str) -> Callable[..., Traced]:
     def apply(*inputs: Any) -> Traced:
+        ufunc, function = getattr(np, name), getattr(mp, name.replace("arc", "a"))
         # Some of these, such as tanh, hide an error in their argument but make one of their own.
         result = _rounding(ufunc, partial(_by_mpmath, function))(*inputs)
         return Traced(result.exact, Tracer.current.shaken(result.copies))
@@ -73,7 +73,7 @@ def _power(base: Any, exponent: Any) -> Traced:
 
 
 def _real_power(base: Any, exponent: Any) -> Any:
-    return mpmath.inf if base == 0 and exponent < 0 else base**exponent
+    return mp.inf if base == 0 and exponent < 0 else base**exponent
 
 
 def _unrounded(ufunc: Any) -> Callable[[Any], Traced]:
@@ -125,24 +125,12 @@ def _test(ufunc: Any) -> Callable[[Traced], Any]:
     return apply
 
 
-_ELEMENTARY = {
-    np.sqrt: mpmath.sqrt,
-    np.hypot: mpmath.hypot,
-    np.exp: mpmath.exp,
-    np.expm1: mpmath.expm1,
-    np.log: mpmath.log,
-    np.log1p: mpmath.log1p,
-    np.log2: lambda x: mpmath.log(x, 2),
-    np.log10: mpmath.log10,
-    np.sin: mpmath.sin,
-    np.cos: mpmath.cos,
-    np.tanh: mpmath.tanh,
-    np.arctan: mpmath.atan,
-}
+# These have the same names in mpmath, but for the last.
+_ELEMENTARY = "sqrt hypot exp expm1 log log1p log10 sin cos tanh arctan"
 _COMPARISONS = np.less, np.less_equal, np.greater, np.greater_equal, np.equal, np.not_equal
 
 COVERED |= {ufunc: _rounding(ufunc) for ufunc in (np.add, np.subtract, np.multiply)}
-COVERED |= {ufunc: _elementary(ufunc, function) for ufunc, function in _ELEMENTARY.items()}
+COVERED |= {getattr(np, name): _elementary(name) for name in _ELEMENTARY.split()}
 COVERED |= {ufunc: _unrounded(ufunc) for ufunc in (np.negative, np.positive, np.absolute)}
 COVERED |= {ufunc: partial(compare, ufunc) for ufunc in _COMPARISONS}
 COVERED |= {ufunc: _test(ufunc) for ufunc in (np.isfinite, np.isnan, np.isinf)}

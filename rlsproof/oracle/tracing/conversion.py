@@ -2,24 +2,24 @@
 
 from typing import Any
 
-import mpmath
 import numpy as np
 from flint import arb, arb_mat, arf
 
 from rlsproof.core.exact import Array
+from rlsproof.oracle.arithmetic import mp
 
 
 def to_mpmath(x: arf) -> Any:
     if not x.is_finite():
-        return mpmath.mpf(float(x))
+        return mp.mpf(float(x))
     mantissa, exponent = x.man_exp()
-    return mpmath.mpf((int(mantissa), int(exponent)))
+    return mp.mpf((int(mantissa), int(exponent)))
 
 
 def from_mpmath(x: Any) -> arf:
-    if not mpmath.isfinite(x):
+    if not mp.isfinite(x):
         return arf(float(x))
-    sign, mantissa, exponent, _ = mpmath.mpf(x)._mpf_
+    sign, mantissa, exponent, _ = mp.mpf(x)._mpf_
     return arf((-int(mantissa) if sign else int(mantissa), int(exponent)))
 
 

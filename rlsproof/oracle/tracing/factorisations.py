@@ -3,13 +3,12 @@
 from collections.abc import Callable
 from typing import Any
 
-import mpmath
 import numpy as np
 from flint import arb, arf, ctx
 from numpy.linalg import LinAlgError
 
 from rlsproof.core.exact import Array
-from rlsproof.oracle.arithmetic import precision
+from rlsproof.oracle.arithmetic import mp, precision
 from rlsproof.oracle.tracing.array import numbers
 from rlsproof.oracle.tracing.conversion import (
     from_mpmath,
@@ -51,7 +50,7 @@ def cholesky(A: Array) -> Array:
 def eigh(A: Array) -> tuple[Array, Array]:
     """Rising eigenvalues and their vectors, from the lower triangle."""
     A = np.where(np.tri(len(A), dtype=bool), A, A.T)
-    values, vectors = _refined(A) or _by_mpmath(mpmath.eigsy, A)
+    values, vectors = _refined(A) or _by_mpmath(mp.eigsy, A)
     order = np.argsort(values.ravel(), kind="stable")
     return values.ravel()[order], vectors[:, order]
 
@@ -86,14 +85,14 @@ def svd(A: Array, full_matrices: bool) -> tuple[Array, Array, Array]:
         values, U = eigh(A)
         order = np.argsort(-abs(values), kind="stable")
         return U[:, order], abs(values)[order], (U * np.where(values < 0, -1, 1))[:, order].T
-    U, values, Vh = _by_mpmath(lambda M: mpmath.svd_r(M, full_matrices=full_matrices), A)
+    U, values, Vh = _by_mpmath(lambda M: mp.svd_r(M, full_matrices=full_matrices), A)
     return U, values.ravel(), Vh
 
 
 def _by_mpmath(function: Callable[..., Any], A: Array) -> tuple[Array, ...]:
     Tracer.current.work += 2 * A.size * min(A.shape)
-    with precision(ctx.prec, mpmath.mp):
-        parts = function(mpmath.matrix(np.frompyfunc(to_mpmath, 1, 1)(A).tolist()))
+    with precision(ctx.prec, mp):
+        parts = function(mp.matrix(np.frompyfunc(to_mpmath, 1, 1)(A).tolist()))
         return tuple(np.frompyfunc(from_mpmath, 1, 1)(np.array(M.tolist())) for M in parts)
 
 
