@@ -5,38 +5,60 @@ Run from the repository's root: python -m scripts.check_seeds [SEEDS [FIRST [MOD
 Each seed is tried in each mode of tests/catalogue/modes.py, and with no options ("plain"). The
 precision alternates, and the right forms take turns. At every fifth seed, one of them takes the
 long runs too.
+
+The modes "complex", "weights", "lams" and "all" give those kinds of data to the forms in
+tests/catalogue/data.py. "all+modes" adds one of that file's modes, or algorithms, to each check.
 """
 
+import random
 import sys
 from collections import Counter
+from collections.abc import Iterator
 from importlib import import_module
 from itertools import product
+from typing import Any
 
 import rlsproof
 from rlsproof.core.precisions import PRECISIONS
 from scripts.timing import size
 
 FORMS_A_SEED = 4
-LONG_EVERY = 5  # seeds; it shares no factor with the two precisions or the 19 forms
+LONG_EVERY = 5  # seeds; it shares no factor with the two precisions or the numbers of forms
+MIXED = "all+modes"
+
+# By name, because the tests carry no types.
+catalogue, modes, data = (import_module(f"tests.catalogue{x}") for x in ("", ".modes", ".data"))
+REAL = {"plain": ({}, modes.unchanged), **modes.MODES}
+MODES = (*REAL, *data.KINDS, MIXED)
+
+
+def checks(seed: int, mode: str) -> Iterator[tuple[str, Any, dict[str, Any], bool]]:
+    """For each form whose turn it is: its name, the code, the options and whether it is fragile."""
+    source = catalogue if mode in REAL else data
+    forms, precision = list(source.RIGHT), PRECISIONS[seed % 2]
+    for turn in range(seed * FORMS_A_SEED, (seed + 1) * FORMS_A_SEED):
+        name = forms[turn % len(forms)]
+        code, (options, make) = source.RIGHT[name], REAL.get(mode, REAL["plain"])
+        is_fragile, kind = name in source.FRAGILE, mode
+        if mode == MIXED:
+            extras = [*data.MODES, *data.RELATIVES]
+            extra = random.Random(turn).choice(extras)
+            options, make = data.MODES.get(extra, ({"algorithm": extra}, make))
+            name, code = f"{name}, {extra}", data.RELATIVES.get(extra, code)
+            kind = "complex" if "lam" in options else "all"
+        given = {"precision": precision} if mode in REAL else data.options(kind, precision)
+        yield name, make(code), options | given, is_fragile
 
 
 def main(seeds: int = 100, first: int = 0, *chosen: str) -> int:
-    # By name, because the tests carry no types.
-    catalogue, modes = import_module("tests.catalogue"), import_module("tests.catalogue.modes")
     brief = import_module("tests.conformance.helpers").brief
-    every = {"plain": ({}, modes.unchanged), **modes.MODES}
-    forms = list(catalogue.RIGHT)
-    seeds, names = size((seeds, chosen or every), small=(1, ["plain"]))
+    seeds, names = size((seeds, chosen or MODES), small=(1, ["plain"]))
     verdicts = Counter[str]()
     for seed, mode in product(range(first, first + seeds), names):
-        options, make = every[mode]
-        precision = PRECISIONS[seed % 2]
-        for turn in range(FORMS_A_SEED):
-            name = forms[(seed * FORMS_A_SEED + turn) % len(forms)]
-            code = make(catalogue.RIGHT[name])
+        for turn, (name, code, options, is_fragile) in enumerate(checks(seed, mode)):
             code = code if turn == seed % LONG_EVERY == 0 else brief(code)
-            report = rlsproof.check(code, precision=precision, seed=seed, **options)
-            is_slandered = report.stability == "fragile" and name not in catalogue.FRAGILE
+            report, precision = rlsproof.check(code, seed=seed, **options), options["precision"]
+            is_slandered = report.stability == "fragile" and not is_fragile
             verdict = "accused" if report.verdict == "wrong" or is_slandered else report.verdict
             verdicts[verdict] += 1
             if verdict != "correct":

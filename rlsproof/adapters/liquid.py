@@ -1,8 +1,13 @@
-"""liquid-dsp's `eqrls_rrrf`, through ctypes. It keeps its own delay line, and P0 is compiled in."""
+"""liquid-dsp's equalisers, through ctypes. They keep their own delay line, and P0 is compiled in.
+
+Real data go to `eqrls_rrrf`, and complex data to `eqrls_cccf`.
+"""
 
 import ctypes
 from ctypes import c_float, c_uint, c_void_p
 from ctypes.util import find_library
+from functools import cache
+from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
@@ -15,35 +20,50 @@ __all__ = ["rls"]
 if not (_NAME := find_library("liquid")):
     raise InputError("liquid-dsp is not installed; on Debian, run: apt install libliquid-dev")
 _LIBRARY = ctypes.CDLL(_NAME)
-_FLOATS = np.ctypeslib.ndpointer(np.float32, ndim=1, flags="C")
 
 
-def _function(name: str, *arguments: Any, result: Any = ctypes.c_int) -> Any:
-    function = getattr(_LIBRARY, f"eqrls_rrrf_{name}")
-    function.argtypes, function.restype = arguments, result
-    return function
+class _Complex(ctypes.Structure):
+    """ctypes has no `float complex`. x86-64 and AArch64 pass one as they pass this pair."""
+
+    _fields_ = (("real", c_float), ("imag", c_float))
 
 
-_create = _function("create", _FLOATS, c_uint, result=c_void_p)
-_destroy = _function("destroy", c_void_p)
-_set_lam = _function("set_bw", c_void_p, c_float)
-_push = _function("push", c_void_p, c_float)
-_predict = _function("execute", c_void_p, ctypes.POINTER(c_float))
-_step = _function("step", c_void_p, c_float, c_float)
-_get_weights = _function("get_weights", c_void_p, _FLOATS)
+@cache
+def _equaliser(is_complex: bool) -> SimpleNamespace:
+    """The library's functions for one type of sample."""
+    number: Any = _Complex if is_complex else c_float
+    array = np.ctypeslib.ndpointer(np.complex64 if is_complex else np.float32, ndim=1, flags="C")
+
+    def function(name: str, *arguments: Any, result: Any = ctypes.c_int) -> Any:
+        found = getattr(_LIBRARY, f"eqrls_{'cccf' if is_complex else 'rrrf'}_{name}")
+        found.argtypes, found.restype = arguments, result
+        return found
+
+    return SimpleNamespace(
+        number=(lambda z: _Complex(z.real, z.imag)) if is_complex else c_float,
+        create=function("create", array, c_uint, result=c_void_p),
+        destroy=function("destroy", c_void_p),
+        set_lam=function("set_bw", c_void_p, c_float),
+        push=function("push", c_void_p, number),
+        predict=function("execute", c_void_p, ctypes.POINTER(number)),
+        step=function("step", c_void_p, number, number),
+        get_weights=function("get_weights", c_void_p, array),
+    )
 
 
 def rls(signal: Array, desired: Array, lam: float, theta0: Array) -> Array:
+    is_complex = np.iscomplexobj(signal)
+    liquid, dtype = _equaliser(is_complex), np.complex64 if is_complex else np.float32
     # `create` takes the weights oldest first, and `get_weights` gives them newest first.
-    equaliser = _create(np.ascontiguousarray(theta0[::-1], np.float32), len(theta0))
-    rows, prediction = np.empty((len(signal), len(theta0)), np.float32), c_float()
+    equaliser = liquid.create(np.ascontiguousarray(theta0[::-1], dtype), len(theta0))
+    rows, prediction = np.empty((len(signal), len(theta0)), dtype), liquid.number(0)
     try:
-        _set_lam(equaliser, lam)
+        liquid.set_lam(equaliser, lam)
         for sample, wanted, row in zip(signal.tolist(), desired.tolist(), rows, strict=True):
-            _push(equaliser, sample)
-            _predict(equaliser, prediction)
-            _step(equaliser, wanted, prediction)
-            _get_weights(equaliser, row)
+            liquid.push(equaliser, liquid.number(sample))
+            liquid.predict(equaliser, prediction)
+            liquid.step(equaliser, liquid.number(wanted), prediction)
+            liquid.get_weights(equaliser, row)
     finally:
-        _destroy(equaliser)
+        liquid.destroy(equaliser)
     return rows

@@ -75,7 +75,24 @@ def for_problem(problem: Problem, number: Callable[[Number], Any] = float) -> Al
         raise InputError(
             f"phi has p = {problem.p} rows a step; {algorithm.name} is defined for p = 1"
         )
+    require_support(algorithm, problem.is_complex, problem.varying)
     return algorithm
+
+
+def require_support(algorithm: Algorithm, is_complex: bool, varying: tuple[str, ...]) -> None:
+    """Refuse the kinds of data for which the algorithm has no reference."""
+    if (is_complex or varying) and not algorithm.takes_any_data:
+        words = {"lam": "a lam for each step", "weights": "weights"}
+        kind = "complex data" if is_complex else words[varying[0]]
+        able = ", ".join(name for name, each in REGISTRY.items() if each.takes_any_data)
+        raise InputError(f"{algorithm.name} does not take {kind}; these algorithms do: {able}")
+
+
+def as_real(problem: Problem) -> Problem:
+    """`Problem.as_real`, where P has each variance twice, with parameters that allow for that."""
+    sums = [p.name for p in for_problem(problem).parameters if p.is_sum]
+    values = ((name, 2 * x if name in sums else x) for name, x in problem.method.parameters)
+    return replace(problem.as_real(), method=replace(problem.method, parameters=tuple(values)))
 
 
 def amplified(problem: Problem, gain: float) -> Problem:

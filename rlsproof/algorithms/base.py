@@ -33,6 +33,7 @@ class Parameter:
     at_unit_size: its value in a case whose signals are of size 1, where cases may choose it.
     absent: what code is given for an optional parameter that is left out.
     neutral: the value, if there is one, at which the algorithm is plain RLS.
+    is_sum: it is set against a sum over the n parameters, such as a trace.
     """
 
     name: str
@@ -45,6 +46,7 @@ class Parameter:
     may_be_zero: bool = False
     whole: bool = False
     odd_integer: bool = False
+    is_sum: bool = False
 
     @property
     def is_integer(self) -> bool:
@@ -109,6 +111,8 @@ class Algorithm:
     scales: ClassVar[bool] = True
     # On periodic data, a state that repeats once repeats for good.
     settles = True
+    # Its stages hold as they stand for complex data, weights and a lam for each step.
+    takes_any_data: ClassVar[bool] = False
 
     def __init__(self, values: Mapping[str, Any]) -> None:
         self.values = {p.name: values.get(p.name, p.absent) for p in self.parameters}

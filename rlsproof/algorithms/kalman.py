@@ -22,6 +22,7 @@ class Kalman(Algorithm):
             neutral=0,
         ),
     )
+    takes_any_data = True
 
     def adjust(self, P: Array) -> Array:
         return P + self.values["q"] * identity(P)

@@ -24,6 +24,7 @@ class Ridge(Algorithm):
     )
     directional = True
     provable = True
+    takes_any_data = True
 
     def forget(self, S: Array, phi: Array, lam: Any) -> Array:
         return formulas.ridge_forgetting(S, lam, self.values["ridge"])

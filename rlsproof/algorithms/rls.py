@@ -7,3 +7,4 @@ class RLS(Algorithm):
     name = "rls"
     plain = True
     provable = True
+    takes_any_data = True

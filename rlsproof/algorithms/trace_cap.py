@@ -20,8 +20,10 @@ class TraceCap(Algorithm):
             usual=_CROSSED,
             at_unit_size=_CROSSED,
             neutral=math.inf,
+            is_sum=True,
         ),
     )
+    takes_any_data = True
 
     def adjust(self, P: Array) -> Array:
         trace, cap = P.trace(), self.values["cap"]

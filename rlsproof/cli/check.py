@@ -45,7 +45,18 @@ def command(
     ] = False,
     precision: Annotated[
         str | None,
-        _option("NAME", "float32 or float64. Default: the dtype returned, or else float64."),
+        _option(
+            "NAME",
+            "float32, float64, complex64 or complex128. Default: the real dtype returned, or else "
+            "float64.",
+        ),
+    ] = None,
+    conjugate: Annotated[
+        bool, typer.Option("--conjugate", help="Its model is y = w^H x, so theta is conj(w).")
+    ] = False,
+    varying: Annotated[
+        list[str] | None,
+        _option("WHAT", "It takes lam, weights or both (lam,weights) for each step."),
     ] = None,
     n: Annotated[int | None, _option("N", "The code takes only N parameters.", "--n")] = None,
     p: Annotated[
@@ -121,6 +132,8 @@ def command(
                 algorithm=algorithm,
                 spec=spec,
                 precision=precision,
+                conjugate=conjugate,
+                varying=varying or None,
                 n=n,
                 lam=lam if lam in (None, "auto") else _number("--lam", lam),
                 p=p,

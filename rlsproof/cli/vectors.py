@@ -27,7 +27,16 @@ def command(
         typer.Option(metavar="FILE.py:NAME", help="Take the answers from your own NumPy step."),
     ] = None,
     precision: Annotated[
-        str | None, typer.Option(metavar="NAME", help="Keep only the cases for float32 or float64.")
+        str | None,
+        typer.Option(
+            metavar="NAME",
+            help="Keep only the cases for float32 or float64, or write complex ones for complex64 "
+            "or complex128.",
+        ),
+    ] = None,
+    varying: Annotated[
+        list[str] | None,
+        typer.Option(metavar="WHAT", help="Give each step its own lam, weights or both."),
     ] = None,
     n: Annotated[
         int | None, typer.Option("--n", metavar="N", help="Make every case with N parameters.")
@@ -43,22 +52,30 @@ def command(
     """
     from rlsproof.conformance.branches import untried
     from rlsproof.core.files import require_writable, write_files
+    from rlsproof.core.precisions import COMPLEX
     from rlsproof.vectors import FORMATS, files, main_file, suite
 
     formats = formats or list(FORMATS)
     require_writable([out / main_file(name) for name in formats], force=force)
     with progress_bar() as progress:
         vectors = suite(
-            algorithm=algorithm, spec=spec, precision=precision, n=n, lam=lam, progress=progress
+            algorithm=algorithm,
+            precision=precision,
+            n=n,
+            lam=lam,
+            varying=varying or (),
+            progress=progress,
+            spec=spec,
         )
     contents = files(vectors, formats)
     write_files({out / name: content for name, content in contents.items()}, force=force)
 
     algorithms = Counter(vector.case.problem.method.algorithm for vector in vectors)
-    precisions = Counter(name for vector in vectors for name in vector.tolerance)
+    precisions = Counter(name for vector in vectors for name in vector.named_tolerance)
     print(f"{len(vectors)} cases:", ", ".join(f"{k} {name}" for name, k in algorithms.items()))
     print("tolerances:", ", ".join(f"{k} for {name}" for name, k in precisions.items()))
-    comparisons, lines = untried([vector.case for vector in vectors], precision or "float64")
+    real = COMPLEX.get(precision or "", precision or "float64")
+    comparisons, lines = untried([vector.case for vector in vectors], real)
     for sentence in comparisons:
         print(sentence)
     for line in lines:

@@ -60,6 +60,8 @@ def check(
     returns: str | None = None,
     outputs: int | None = None,
     compiled_in: bool = False,
+    conjugate: bool = False,
+    varying: str | Sequence[str] | None = None,
     seed: int = 0,
     timeout: float = DEFAULT_TIMEOUT,
     case: str | Case | None = None,
@@ -101,7 +103,7 @@ def check(
     settings = settings_from(given, parameters, stored and stored.settings, own)
     fixed = [case] if isinstance(case, Case) else stored and stored.cases
     if fixed:
-        settings = _settings_of(fixed[0], settings, given)
+        settings = _settings_of(fixed, settings, given)
         fixed, unknown = [marked(one, settings) for one in fixed], []
     partial = bool(fixed) or case is not None
     if results:
@@ -112,7 +114,7 @@ def check(
 
     running: dict[str, Any] = {
         "timeout": timeout,
-        "precision": precision,
+        "precision": precision and settings.precision,
         "contract": settings.contract,
     }
     opened = nullcontext(results) if results else open_runner(target, command, **running)
@@ -149,7 +151,7 @@ def check(
         not_run = runner.not_run() if verdict == "correct" and hasattr(runner, "not_run") else []
         if verdict == "correct":
             passed = next(outcome for outcome in outcomes if outcome.status == "passed")
-            notes += filter(None, [nan_note(passed, run, found), "complex data were not tried"])
+            notes += filter(None, [nan_note(passed, run, found), _complex_note(found)])
     limits = list(dict.fromkeys(outcome.limit for outcome in outcomes if outcome.limit))
     limits += blind_spots(found) if verdict != "wrong" else ()
     if verdict == "correct":
@@ -171,6 +173,17 @@ def check(
         not_run=tuple(not_run),
         proved=proved,
     )
+
+
+def _complex_note(settings: Settings) -> str | None:
+    if settings.is_complex:
+        return None
+    note = "complex data were not tried"
+    try:
+        other = replace(settings, is_complex=True)
+    except InputError:  # they cannot be, with these options
+        return note
+    return f"{note}; if the code takes them, check it again with --precision {other.format}"
 
 
 def _is_default(name: str, value: Any) -> bool:
@@ -197,7 +210,7 @@ def _discover(runner: Any, settings: Settings, returns_given: bool) -> Calling |
     """Let a Python runner find how its code is called, on harmless problems."""
     if not hasattr(runner, "discover"):
         return None
-    recipe = Recipe("probe", "", n=3, steps=8, regressors="turning", prior=3)
+    recipe = Recipe("probe", "", n=3, steps=8, regressors="turning", prior=3, real=True)
     probes = [replace(recipe, lam=0.9), replace(recipe, id="second-probe", lam=0.75, prior=-2)]
     calling: Calling | None = runner.discover(
         [build(r, settings).problem for r in probes], returns_given
@@ -227,13 +240,15 @@ def _as_called(
     return settings, sorted({*unknown, *more})
 
 
-def _settings_of(case: Case, settings: Settings, given: dict[str, Any]) -> Settings:
-    """A ready case has its own algorithm and precision."""
-    own = {"algorithm": case.problem.method.algorithm, "precision": case.precision}
+def _settings_of(cases: Sequence[Case], settings: Settings, given: dict[str, Any]) -> Settings:
+    """Ready cases have their own algorithm, precision and kind of data."""
+    case = cases[0]
+    own = {"algorithm": case.problem.method.algorithm, "precision": case.format}
     for name, value in own.items():
         if given.get(name, value) != value:
             raise InputError(f"{name} is {given[name]}, but the case {case.id} is for {value}")
-    return replace(settings, precision=case.precision, method=case.problem.method)
+    varying = (*settings.varying, *(name for one in cases for name in one.problem.varying))
+    return replace(settings, precision=case.format, method=case.problem.method, varying=varying)
 
 
 def _choose(settings: Settings, fixed: list[Case] | None, id: str | Case | None) -> Sequence[Case]:

@@ -13,6 +13,7 @@ from rlsproof.conformance.tolerances.expected import is_decoupled
 from rlsproof.conformance.views import shown
 from rlsproof.core.directions import is_scalar
 from rlsproof.core.problem import Output, Problem
+from rlsproof.core.varying import has_zero_weight, weight_form
 from rlsproof.faults.acting import act_out
 from rlsproof.faults.catalogue import faults
 from rlsproof.faults.fault import Fault
@@ -29,9 +30,12 @@ _FEATURES: dict[str, Callable[[Problem], bool | np.bool]] = {
     "nonzero θ0": lambda problem: problem.theta0.any(),
     "dense P0": lambda problem: np.count_nonzero(problem.P0) > problem.n,
     "zero rows": lambda problem: not problem.phi.any(axis=(1, 2)).all(),
-    "very large P0": lambda problem: problem.P0.max() > 1e6,
-    "very small P0": lambda problem: problem.P0.max() < 1e-6,
+    "very large P0": lambda problem: abs(problem.P0).max() > 1e6,
+    "very small P0": lambda problem: abs(problem.P0).max() < 1e-6,
     "runs of thousands of steps": lambda problem: problem.steps > 2000,
+    "weights of 0": lambda problem: has_zero_weight(problem.weights),
+    "a weight for each row": lambda problem: weight_form(problem.weights) == "diagonal",
+    "dense weights": lambda problem: weight_form(problem.weights) == "dense",
 }
 
 
@@ -87,7 +91,7 @@ def _unseen_fault(outcomes: Sequence[Outcome], settings: Settings) -> Fault | No
     if algorithm.directional and settings.lam == 1:
         return None
     passed = [o for o in outcomes if o.status == "passed" and o.case.kind == "must-pass"]
-    for fault in faults(algorithm):
+    for fault in faults(algorithm, *(o.case.problem for o in outcomes)):
         applies = fault.essential and (settings.n or math.inf) >= fault.least_n
         if applies and not any(_would_fail(outcome, fault) for outcome in passed):
             return fault

@@ -24,13 +24,21 @@ def worked(outcome: Outcome) -> list[Field]:
     P0 = f"{show(problem.P0[0, 0])} I" if is_scalar(problem.P0) else show(problem.P0)
     extra = "".join(f", {name} = {x}" for name, x in problem.method.parameters)
     prior = "no prior" if outcome.case.no_prior else f"θ0 = {show(problem.theta0)}, P0 = {P0}"
-    rows = [Field("shrunk", f"λ = {show(problem.lam)}{extra}, {prior}")]
+    lam = (
+        f"λ = {show(problem.lam)}{extra}, "
+        if problem.lams is None
+        else extra[2:] + ", " * bool(extra)
+    )
+    rows = [Field("shrunk", lam + prior)]
     if problem.steps > _SHOWN_STEPS:
         rows.append(Field("", f"{problem.steps} steps, too many to list; --save FILE writes them"))
     else:
         for k, (phi, y) in enumerate(zip(problem.phi, problem.y, strict=True)):
             phi, y = (phi[0], y[0]) if problem.p == 1 else (phi, y)
-            rows.append(Field("", f"step {k}: φ = {show(phi)}, y = {show(y)}", verbatim=True))
+            text = f"step {k}: φ = {show(phi)}, y = {show(y)}"
+            text += "" if problem.lams is None else f", λ = {show(problem.lams[k])}"
+            text += "" if problem.weights is None else f", W = {show(problem.weights[k].squeeze())}"
+            rows.append(Field("", text, verbatim=True))
     return rows + comparison(outcome)
 
 
@@ -57,6 +65,9 @@ def numbers(values: Any, precision: str, digits: int | None = None) -> str:
     """Nested lists; without `digits`, in the shortest form that the precision reads back."""
     if np.ndim(values):
         return f"[{', '.join(numbers(row, precision, digits) for row in values)}]"
+    if np.iscomplexobj(values):
+        real, imaginary = (numbers(x + 0.0, precision, digits) for x in (values.real, values.imag))
+        return real if imaginary == "0" else f"{real}+{imaginary}j".replace("+-", "-")
     if digits:
         return f"{values:.{digits}g}"
     return repr(float(str(np.dtype(precision).type(values)))).removesuffix(".0")
@@ -82,5 +93,7 @@ def described(settings: Settings, options: Iterable[str]) -> list[str]:
         "arx": lambda lags: "ARX with NA = {} and NB = {}".format(*lags),
         "regressors": "regressors from {}".format,
         "outputs": "{} outputs with one P".format,
+        "conjugate": lambda _: "y = wᴴx with θ = conj(w)",
+        "varying": lambda names: " and ".join(names).replace("lam", "λ") + " for each step",
     }
     return [words[name](getattr(settings, name)) for name in options if name in words]

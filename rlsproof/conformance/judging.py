@@ -81,7 +81,7 @@ def _mark_of_safeguard(case: Case, output: Output, mismatch: Mismatch | None) ->
     # An overflow gives inf or NaN, or else 0 where a huge determinant is divided by.
     at_zero = shown(case.problem, 0 * expect(case).theta, output.returns)[mismatch.step]
     is_zero = np.array_equal(mismatch.got, at_zero) or not mismatch.got.any()
-    divided_by_inf = case.problem.P0.max() < 1 and is_zero
+    divided_by_inf = abs(case.problem.P0).max() < 1 and is_zero
     return None if divided_by_inf else mismatch
 
 
@@ -89,7 +89,7 @@ def _gross_error(case: Case, output: Output) -> Mismatch | None:
     problem, expected = case.problem, expected_of(case, output.returns)
     if not is_decoupled(problem) or not np.isfinite(output.theta).all():
         return None
-    variances = np.vstack([problem.P0.diagonal(), expected.P.diagonal(axis1=1, axis2=2)])
+    variances = np.vstack([problem.P0.diagonal(), expected.P.diagonal(axis1=1, axis2=2)]).real
     variances = variances[expect(case).start + case.no_prior :] * expect(case).scales ** 2
     cancellation = variances[:-1].max(axis=1) / variances[1:].min(axis=1) / float(problem.lam)
     if not cancellation.max() * unit_roundoff(case.precision) < _WORST_CANCELLATION:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -16,6 +16,7 @@ from rlsproof.conformance.model import NoOutput, Outcome, Run
 from rlsproof.conformance.settings import Settings
 from rlsproof.core.directions import is_scalar
 from rlsproof.core.problem import Problem
+from rlsproof.core.varying import WEIGHT_FORMS, has_zero_weight, weight_form
 
 # No one forgets faster than this, or has numbers beyond these sizes.
 _LEAST_LAM, _LARGEST_SIZE = 0.01, 1e30
@@ -29,11 +30,16 @@ class _Kind(NamedTuple):
     lam: float
     prior: int  # 0 for delta I, 1 for another diagonal, 2 for a dense P0
     start: int  # 1 for a theta0 other than 0
+    weights: int  # the place of their form in WEIGHT_FORMS
+    zero_weights: int
 
     @classmethod
     def of(cls, problem: Problem) -> "_Kind":
         prior = 0 if is_scalar(problem.P0) else 1 + (np.count_nonzero(problem.P0) > problem.n)
-        return cls(problem.n, problem.p, float(problem.lam), int(prior), int(problem.theta0.any()))
+        # Code that refuses lam = 1 stops at any one step that has it.
+        lam = 1 if problem.lams is not None and 1 in problem.lams else float(problem.lam)
+        weights = WEIGHT_FORMS.index(weight_form(problem.weights)), has_zero_weight(problem.weights)
+        return cls(problem.n, problem.p, lam, int(prior), int(problem.theta0.any()), *weights)
 
 
 def excused(outcomes: Sequence[Outcome], run: Run, settings: Settings) -> list[Outcome]:
@@ -84,6 +90,9 @@ def _declined(
 def _harmless(kind: _Kind, settings: Settings) -> Problem:
     recipe = Recipe("limit", "", kind.n, 2 * kind.n + 8, kind.lam, kind.p, "turning", halvings=20)
     recipe = replace(recipe, dense_prior=kind.prior > 0, start=bool(kind.start))
+    form: Any = WEIGHT_FORMS[max(kind.weights, kind.zero_weights)]
+    p = max(kind.p, 2) if form in ("diagonal", "dense") else kind.p
+    recipe = replace(recipe, p=p, weights=form, zero_weights=bool(kind.zero_weights))
     problem = build(recipe, settings).problem
     return replace(problem, P0=np.diag(problem.P0.diagonal())) if kind.prior == 1 else problem
 
@@ -96,6 +105,10 @@ def _words(name: str, value: float, is_upper: bool) -> str:
         ("prior", 1): "a P0 other than δI",
         ("prior", 2): "a dense P0",
         ("start", 1): "a θ0 other than 0",
+        ("weights", 1): "weights other than 1",
+        ("weights", 2): "weights that differ between the rows of a step",
+        ("weights", 3): "a dense matrix of weights",
+        ("zero_weights", 1): "a weight of 0",
     }
     bound = f"{name.replace('lam', 'λ')} = {value:.6g} and {'above' if is_upper else 'below'}"
     return plain.get((name, value), bound)

@@ -18,7 +18,7 @@ from rlsproof.faults.acting import act_out
 
 # The first signals suit this P0. They are weak, since strong ones would cost float32 every digit.
 _FIRST_LAM, _FIRST_P0 = 0.95, 1e4
-_RECIPE = Recipe("measure", "", steps=12, regressors="turning", noise=1, halvings=8)
+_RECIPE = Recipe("measure", "", steps=12, regressors="turning", noise=1, halvings=8, real=True)
 _UNCHANGED = 1e-4  # threads may reorder sums, which moves even float32 less than this
 _ROUNDS = 6  # in each, the signals are made to suit the P0 last found
 _SUITED = 2  # powers of e within which they do

@@ -9,6 +9,7 @@ import numpy as np
 from rlsproof import algorithms
 from rlsproof.algorithms.base import Algorithm
 from rlsproof.core.exact import Array
+from rlsproof.core.precisions import complex_format
 from rlsproof.core.problem import Output, Problem
 from rlsproof.core.sources import Site
 
@@ -42,6 +43,11 @@ class Case:
     @property
     def algorithm(self) -> Algorithm:
         return algorithms.for_problem(self.problem)
+
+    @property
+    def format(self) -> str:
+        """The precision as the user names it. `precision` is that of a complex number's parts."""
+        return complex_format(self.precision) if self.problem.is_complex else self.precision
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from rlsproof.conformance.cases.conforming import own_rows
-from rlsproof.conformance.settings import OPTIONS, Settings
+from rlsproof.conformance.settings import FIXED_AND_VARYING, OPTIONS, Settings
 from rlsproof.conformance.specs import loaded
 from rlsproof.core.errors import InputError
 from rlsproof.core.problem import Spec
@@ -33,7 +33,7 @@ def settings_from(
     if (draw := given.get("regressors")) is not None:
         options |= {"regressors": name_of(draw), "draw": draw if callable(draw) else loaded(draw)}
     parameters = {name: given.get(name) for name in NAMED_PARAMETERS} | parameters
-    precision = given.get("precision", "float64")
+    precision = given.get("precision", stored.format if stored else "float64")
     settings = Settings.of(
         spec or given.get("algorithm", "rls"), parameters, precision=precision, **options
     )
@@ -42,6 +42,8 @@ def settings_from(
             raise InputError(
                 f"--compiled-in needs the code's own value; give --set {parameter.name}=VALUE"
             )
+    if "lam" in settings.varying and "lam" in given and given["lam"] is not None:
+        raise InputError(FIXED_AND_VARYING)
     if settings.draw is None:
         return settings
     _, p, n = own_rows(settings, "shape", 10).shape

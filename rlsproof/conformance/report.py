@@ -10,6 +10,7 @@ from rlsproof.conformance import examples, saved
 from rlsproof.conformance.causes.boundary import Boundary
 from rlsproof.conformance.model import Case, Line, Mismatch, Outcome
 from rlsproof.conformance.settings import Settings
+from rlsproof.core.complexes import as_pairs
 from rlsproof.faults.fault import Cause
 from rlsproof.report import Block, Field, Printable, Section, plain
 from rlsproof.report.wording import counted, listed
@@ -68,7 +69,8 @@ class Finding:
     def section(self) -> Section:
         case, problem = self.outcome.case, self.outcome.case.problem
         lam = examples.numbers(problem.lam, case.precision)
-        shape = f"n = {problem.n}, p = {problem.p}, λ = {lam}, {counted(problem.steps, 'step')}"
+        lam = f"λ = {lam}" if problem.lams is None else f"λ ≥ {lam}"
+        shape = f"n = {problem.n}, p = {problem.p}, {lam}, {counted(problem.steps, 'step')}"
         rows: list[Block] = [Field("case", f"{case.id} ({shape})")]
         if len(self.cases) > 1:
             rows.append(Field("also in", listed(self.cases[1:], _LISTED - 1)))
@@ -157,7 +159,7 @@ class Report(Printable):
             "options": plain(settings.options()),
             "algorithm": settings.method.algorithm,
             "spec": settings.method.spec and settings.method.spec.name,
-            "precision": settings.precision,
+            "precision": settings.format,
             "n": settings.n,
             "lam": settings.lam,
             "delay_line": settings.delay_line,
@@ -192,7 +194,7 @@ class Report(Printable):
         settings, counts, spec = self.settings, self.counts, self.settings.method.spec
         tally = [f"{counts[s]} {s}" for s in ("passed", "failed", "skipped")]
         tally += [f"{counts[s]} {words}" for s, words in _RARER.items() if counts[s]]
-        setup = [f"against {spec.name}" if spec else settings.method.algorithm, settings.precision]
+        setup = [f"against {spec.name}" if spec else settings.method.algorithm, settings.format]
         setup += examples.described(settings, settings.options())
         if any(o.output for o in self.outcomes):
             setup.append(_COMPARED[settings.returns].format(" and P" if self.compared_P else ""))
@@ -242,4 +244,4 @@ def _explained(cause: Cause) -> Iterator[Field]:
 
 def _step(mismatch: Mismatch | None) -> dict[str, Any]:
     names = ("step", "quantity", "expected", "got", "tolerance")
-    return {name: plain(getattr(mismatch, name, None), str) for name in names}
+    return {name: plain(as_pairs(getattr(mismatch, name, None)), str) for name in names}

@@ -8,21 +8,24 @@ import numpy as np
 
 from rlsproof import algorithms
 from rlsproof.algorithms.base import Algorithm
-from rlsproof.conformance.contract import RETURNS, Contract
+from rlsproof.conformance.contract import HERMITIAN, RETURNS, Contract
 from rlsproof.core.errors import InputError
 from rlsproof.core.exact import exact_array
-from rlsproof.core.precisions import PRECISIONS, representable
+from rlsproof.core.precisions import COMPLEX, PRECISIONS, complex_format, representable
 from rlsproof.core.problem import Method, checked_lam
+from rlsproof.core.varying import VARYING
 
 MAX_N = 128  # the reference costs n^3 a step, and a check at this size already takes minutes
 MAX_OUTPUTS = 64  # rows or columns; the long runs hold them all for thousands of steps
 MIN_LAM = 1e-6  # below this, one step costs float32 all of its digits
 # A compiled-in P0 or theta0 within this leaves the cases room in the format.
 _LARGEST = {"float32": 1e20, "float64": 1e100}
+FIXED_AND_VARYING = "--lam says that λ is compiled in, and --varying lam that it is not; give one"
 # The options that say what the code is. Saved cases keep them.
 OPTIONS = (
     *("n", "p", "lam", "p0", "theta0", "no_prior"),
     *("delay_line", "arx", "regressors", "returns", "outputs", "seed", "compiled_in"),
+    *("conjugate", "varying"),
 )
 
 
@@ -33,6 +36,8 @@ class Settings:
     `p0` (a diagonal) and `theta0` hold one number for every parameter, or one for each. With
     `free_parameters` the user fixed none of the method's parameters, so cases may vary them.
     `regressors` names the user's function `draw`, which a saved case does not load.
+
+    A complex `precision` is stored as that of its parts, with `is_complex`; `format` is its name.
     """
 
     precision: str = "float64"
@@ -51,11 +56,20 @@ class Settings:
     draw: Callable[["np.random.Generator", int], Any] | None = None
     returns: str = "theta"
     outputs: int | None = None
+    is_complex: bool = False
+    conjugate: bool = False
+    varying: tuple[str, ...] = ()
     compiled_in: bool = False
 
     def __post_init__(self) -> None:
-        if self.precision not in PRECISIONS:
-            raise InputError(f"precision is {self.precision!r}; use float32 or float64")
+        if self.precision not in (*PRECISIONS, *COMPLEX):
+            raise InputError(
+                f"precision is {self.precision!r}; use float32 or float64, or for complex data "
+                "complex64 or complex128"
+            )
+        if self.precision in COMPLEX:
+            self._set("is_complex", True)
+            self._set("precision", COMPLEX[self.precision])
         if self.returns not in RETURNS:
             raise InputError(f"returns is {self.returns!r}; use one of {', '.join(RETURNS)}")
         for name, most in (("n", MAX_N), ("p", MAX_OUTPUTS), ("outputs", MAX_OUTPUTS)):
@@ -69,6 +83,7 @@ class Settings:
             self._set("lam", lam)
         self._check_prior()
         self._check_regressors()
+        self._check_data()
 
     @classmethod
     def of(cls, algorithm: Any, parameters: dict[str, Any], **options: Any) -> "Settings":
@@ -85,7 +100,13 @@ class Settings:
 
     @property
     def contract(self) -> Contract:
-        return Contract(self.returns, self.outputs, self.compiled_in)
+        kind_of_data = self.is_complex, HERMITIAN if self.conjugate else (), self.varying
+        return Contract(self.returns, self.outputs, self.compiled_in, *kind_of_data)
+
+    @property
+    def format(self) -> str:
+        """The precision as the user names it."""
+        return complex_format(self.precision) if self.is_complex else self.precision
 
     def options(self) -> dict[str, Any]:
         """Those of OPTIONS that are not at their defaults."""
@@ -122,6 +143,20 @@ class Settings:
                 self._implies("n", values.size, f"--{name} with {values.size} numbers")
         if self.outputs and any(self.theta0 or ()):
             raise InputError("--outputs can be checked only with a theta0 that is 0, or not fixed")
+
+    def _check_data(self) -> None:
+        given = self.varying if isinstance(self.varying, list | tuple) else [self.varying]
+        names = [name.strip() for each in given for name in str(each).split(",")]
+        for name in set(names) - set(VARYING):
+            raise InputError(f"varying is {name!r}; use lam, weights, or both as lam,weights")
+        self._set("varying", tuple(name for name in VARYING if name in names))
+        algorithms.require_support(self.algorithm, self.is_complex, self.varying)
+        if "lam" in self.varying and self.lam is not None:
+            raise InputError(FIXED_AND_VARYING)
+        if self.conjugate and not self.is_complex:
+            raise InputError("--conjugate is for complex data; add --precision complex128")
+        if self.is_complex and self.regressors:
+            raise InputError("--regressors gives real rows, so it cannot go with complex data")
 
     def _check_regressors(self) -> None:
         kinds = {

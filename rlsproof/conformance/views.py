@@ -44,7 +44,7 @@ def expected_of(case: Case, returns: str) -> Expected:
     terms = shown(
         replace(problem, phi=abs(phi), theta0=abs(theta0)), abs(expected.theta), "prediction"
     )
-    rounding = SAFETY * unit_roundoff(case.precision) * (terms + abs(y)).max(axis=1)
+    rounding = SAFETY * unit_roundoff(case.precision) * (abs(terms) + abs(y)).max(axis=1)
     # Some forms get the error from the update itself, so the step's own tolerance counts too.
     bound = reach * np.maximum(earlier, expected.theta_tol) + rounding
     return replace(

@@ -9,6 +9,7 @@ import math
 
 import numpy as np
 
+from rlsproof.core.complexes import from_parts, real_matrices, real_vectors, vector_parts
 from rlsproof.core.exact import Array
 
 
@@ -22,6 +23,9 @@ class Draws:
 
     def uniform(self, *shape: int) -> Array:
         """Multiples of 2^-52 in [-1, 1)."""
+        return self._uniform(*shape)
+
+    def _uniform(self, *shape: int) -> Array:
         count = math.prod(shape)
         z = np.arange(self._used + 1, self._used + count + 1, dtype=np.uint64)
         self._used += count
@@ -33,17 +37,47 @@ class Draws:
 
     def sizable(self, *shape: int) -> Array:
         """Numbers of either sign whose size is from 3/4 to 5/4."""
-        u = self.uniform(*shape)
+        return self._sizable(*shape)
+
+    def _sizable(self, *shape: int) -> Array:
+        u = self._uniform(*shape)
         return np.copysign(0.75, u) + u / 2
+
+    def positive(self, *shape: int) -> Array:
+        """Numbers from 3/4 to 5/4."""
+        return np.abs(self._sizable(*shape))
+
+    def on_axes(self, *shape: int) -> Array:
+        """Sizable numbers whose product with their conjugate is real in any arithmetic."""
+        return self._sizable(*shape)
 
     def covariance(self, n: int) -> Array:
         """A dense symmetric matrix, positive definite because its diagonal dominates."""
         upper = np.triu(self.sizable(n, n), 1) * (0.35 / max(n - 1, 1))
-        return upper + upper.T + np.diag(np.abs(self.sizable(n)))
+        return upper + upper.conj().T + np.diag(self.positive(n))
+
+
+class ComplexDraws(Draws):
+    """The same kinds of number, of about the same sizes and in every direction."""
+
+    def uniform(self, *shape: int) -> Array:
+        return from_parts(*0.75 * self._uniform(2, *shape))
+
+    def sizable(self, *shape: int) -> Array:
+        # This is a point on the unit circle, with no call to a sine.
+        t, size = self._uniform(*shape), self._sizable(*shape)
+        return from_parts(size * (1 - t * t) / (1 + t * t), size * 2 * t / (1 + t * t))
+
+    def on_axes(self, *shape: int) -> Array:
+        size, is_real = self._sizable(*shape), self._uniform(*shape) < 0
+        return from_parts(size * is_real, size * ~is_real)
 
 
 def measure(phi: Array, theta: Array) -> Array:
     """phi_k theta_k for phi (K, p, n) and theta (n,) or (K, n), summed in a fixed order."""
+    if np.iscomplexobj(phi) or np.iscomplexobj(theta):
+        # NumPy's complex product is fused on some processors, and so rounds differently.
+        return from_parts(*vector_parts(measure(real_matrices(phi), real_vectors(theta))))
     terms = phi * np.asarray(theta)[..., None, :]
     return sum((terms[:, :, j] for j in range(1, phi.shape[2])), terms[:, :, 0])
 

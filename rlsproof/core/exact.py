@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from rlsproof.core.complexes import from_parts
 from rlsproof.core.errors import InputError
 
 Array = NDArray[Any]
@@ -53,6 +54,36 @@ def exact_array(name: str, values: Any) -> Array:
     return array
 
 
+def exact_complex(name: str, values: Any) -> Array:
+    """`exact_array`, or complex128 if there are complex entries. It must hold those exactly."""
+    if not _has_complex(values) or np.ma.is_masked(values):
+        return exact_array(name, values)
+    if isinstance(values, np.ndarray) and values.dtype != object:
+        given = values.real, values.imag
+    else:
+        given = np.frompyfunc(_parts, 1, 2)(_objects(name, values))
+    real, imaginary = map(exact_array, (f"{name}.real", f"{name}.imag"), given)
+    if object in (real.dtype, imaginary.dtype):
+        raise InputError(
+            f"{name} is complex, and has more digits than complex128 holds; round it to that first"
+        )
+    array = from_parts(real, imaginary)
+    array.flags.writeable = False
+    return array
+
+
+def _has_complex(values: Any) -> bool:
+    if isinstance(values, list | tuple):
+        return any(map(_has_complex, values))
+    if getattr(values, "dtype", None) == np.dtype(object):
+        return _has_complex(values.tolist())
+    return hasattr(values, "_mpc_") or bool(np.iscomplexobj(values))
+
+
+def _parts(entry: Any) -> tuple[Any, Any]:
+    return (entry.real, entry.imag) if hasattr(entry, "imag") else (entry, 0)
+
+
 def exact_number(name: str, value: Any) -> Number:
     """One number: a float if that loses nothing, and otherwise a Fraction."""
     array = exact_array(name, value)
@@ -82,17 +113,22 @@ def _sign_witnesses(A: Array) -> list[Any]:
     return list(fmpq_mat(len(A), len(A), entries).charpoly().coeffs())
 
 
-def _from_objects(name: str, values: Any) -> Array:
+def _objects(name: str, values: Any) -> Array:
     ragged = InputError(f"{name} has rows of different lengths")
     try:
         array = np.array(values.tolist() if hasattr(values, "tolist") else values, dtype=object)
     except ValueError:
         raise ragged from None
+    if any(isinstance(entry, list | tuple | np.ndarray) for entry in array.flat):
+        raise ragged
+    return array
+
+
+def _from_objects(name: str, values: Any) -> Array:
+    array = _objects(name, values)
     for index, entry in np.ndenumerate(array):
         if type(entry) is Fraction:
             continue
-        if isinstance(entry, list | tuple | np.ndarray):
-            raise ragged
         try:
             array[index] = to_fraction(entry)
         except (ArithmeticError, AttributeError, TypeError, ValueError):

@@ -7,8 +7,20 @@ from typing import Any
 
 import numpy as np
 
+from rlsproof.core.complexes import real_matrices, real_vectors
 from rlsproof.core.errors import InputError
-from rlsproof.core.exact import Array, Number, exact_array, exact_number, is_positive_definite
+from rlsproof.core.exact import (
+    Array,
+    Number,
+    exact_array,
+    exact_complex,
+    exact_number,
+    is_positive_definite,
+)
+from rlsproof.core.precisions import complex_format
+from rlsproof.core.varying import checked_lams, checked_weights
+
+Read = Callable[[str, Any], Array]
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,6 +65,10 @@ class Problem:
     Entries may be floats, integers, decimal strings, fractions or mpmath numbers. Each array is
     stored read-only, as float64 if that loses nothing and otherwise as objects of type Fraction.
     phi is (K, p, n) with y (K, p), or (K, n) with y (K,); they are stored in the first form.
+    An array with complex entries is stored as complex128, and makes the whole problem complex.
+
+    `weights` may be (K,), (K, p) or (K, p, p), and are stored in the last form. If `lam` is given
+    for each step, those values are stored as `lams`, and `lam` is the least of them.
     """
 
     phi: Array
@@ -61,11 +77,20 @@ class Problem:
     theta0: Array
     P0: Array
     method: Method = field(default_factory=Method)
+    weights: Array | None = None
+    lams: Array | None = None
 
     def __post_init__(self) -> None:
-        phi, y = checked_data(self.phi, self.y)
-        theta0, P0 = checked_prior(self.theta0, self.P0, phi.shape[2])
-        checked = {"phi": phi, "y": y, "lam": checked_lam(self.lam), "theta0": theta0, "P0": P0}
+        phi, y = checked_data(self.phi, self.y, exact_complex)
+        steps, p, n = phi.shape
+        theta0, P0 = checked_prior(self.theta0, self.P0, n, exact_complex)
+        checked: dict[str, Any] = {"phi": phi, "y": y, "theta0": theta0, "P0": P0}
+        lams = self.lam if exact_array("lam", self.lam).ndim else self.lams
+        if lams is not None:
+            lams = checked["lams"] = checked_lams(lams, steps)
+        checked["lam"] = checked_lam(self.lam if lams is None else lams.min())
+        if self.weights is not None:
+            checked["weights"] = checked_weights(self.weights, steps, p)
         for name, value in checked.items():
             object.__setattr__(self, name, value)
 
@@ -81,14 +106,45 @@ class Problem:
     def n(self) -> int:
         return int(self.phi.shape[2])
 
+    @property
+    def is_complex(self) -> bool:
+        arrays = self.phi, self.y, self.theta0, self.P0, self.weights
+        return any(array is not None and array.dtype.kind == "c" for array in arrays)
+
+    @property
+    def varying(self) -> tuple[str, ...]:
+        """Those of "lam" and "weights" that are given for each step."""
+        return ("lam",) * (self.lams is not None) + ("weights",) * (self.weights is not None)
+
     def head(self, steps: int) -> "Problem":
         """The same problem, cut to its first samples."""
-        return replace(self, phi=self.phi[:steps], y=self.y[:steps])
+        return self.at(slice(steps))
 
-    def arguments(self, dtype: Any = np.float64) -> tuple[Array, Array, float, Array, Array]:
-        """Fresh floating-point copies of (phi, y, lam, theta0, P0)."""
+    def at(self, steps: slice | Array) -> "Problem":
+        """The problem with only these samples, from the same prior."""
+        arrays = {name: getattr(self, name) for name in ("phi", "y", "weights", "lams")}
+        return replace(self, **{name: a[steps] for name, a in arrays.items() if a is not None})
+
+    def as_real(self) -> "Problem":
+        """The real problem of twice the size that stands for a complex one."""
+        return replace(
+            self,
+            phi=real_matrices(self.phi),
+            y=real_vectors(self.y),
+            theta0=real_vectors(self.theta0),
+            P0=real_matrices(self.P0),
+            weights=None if self.weights is None else real_matrices(self.weights),
+        )
+
+    def arguments(self, dtype: Any = np.float64) -> tuple[Array, Array, Any, Array, Array]:
+        """Fresh floating-point copies of (phi, y, lam, theta0, P0).
+
+        They are complex if the problem is. lam is a float, or an array if each step has its own.
+        """
+        lam = float(self.lam) if self.lams is None else self.lams.astype(np.finfo(dtype).dtype)
+        dtype = complex_format(dtype) if self.is_complex else dtype
         phi, y, theta0, P0 = (a.astype(dtype) for a in (self.phi, self.y, self.theta0, self.P0))
-        return phi, y, float(self.lam), theta0, P0
+        return phi, y, lam, theta0, P0
 
 
 @dataclass(frozen=True, eq=False)
@@ -174,9 +230,9 @@ def checked_lam(lam: Any) -> float | Fraction:
     return value
 
 
-def checked_data(phi: Any, y: Any) -> tuple[Array, Array]:
+def checked_data(phi: Any, y: Any, read: Read = exact_array) -> tuple[Array, Array]:
     """phi as (K, p, n) and y as (K, p)."""
-    phi, y = exact_array("phi", phi), exact_array("y", y)
+    phi, y = read("phi", phi), read("y", y)
     if phi.ndim not in (2, 3) or 0 in phi.shape:
         raise InputError(f"phi has shape {phi.shape}; it must be (K, p, n) or (K, n), none 0")
     rows = phi if phi.ndim == 3 else phi[:, None, :]
@@ -186,20 +242,25 @@ def checked_data(phi: Any, y: Any) -> tuple[Array, Array]:
     return rows, y.reshape(wanted)
 
 
-def checked_prior(theta0: Any, P0: Any, n: int | None = None) -> tuple[Array, Array]:
-    """theta0 as (n,) and P0 as (n, n), symmetric and positive definite in exact arithmetic."""
-    theta0, P0 = exact_array("theta0", theta0), exact_array("P0", P0)
+def checked_prior(
+    theta0: Any, P0: Any, n: int | None = None, read: Read = exact_array
+) -> tuple[Array, Array]:
+    """theta0 as (n,) and P0 as (n, n), Hermitian and positive definite in exact arithmetic."""
+    theta0, P0 = read("theta0", theta0), read("P0", P0)
     n = max(theta0.size, 1) if n is None else n
     if theta0.shape != (n,):
         raise InputError(f"theta0 has shape {theta0.shape}; it must be ({n},)")
     if P0.shape != (n, n):
         raise InputError(f"P0 has shape {P0.shape}; it must be ({n}, {n})")
-    if (P0 != P0.T).any():
-        i, j = np.argwhere(P0 != P0.T)[0]
+    is_complex = np.iscomplexobj(P0)
+    if (unlike := P0.T.conj() != P0).any():
+        i, j = np.argwhere(unlike)[0]
+        needed, mirror = ("Hermitian", "P0.conj().T") if is_complex else ("symmetric", "P0.T")
         raise InputError(
-            f"P0 is not symmetric: P0[{i}, {j}] is {P0[i, j]} and P0[{j}, {i}] is {P0[j, i]}; "
-            "if rounding did that, pass (P0 + P0.T) / 2"
+            f"P0 is not {needed}: P0[{i}, {j}] is {P0[i, j]}"
+            + f" and P0[{j}, {i}] is {P0[j, i]}" * bool(i != j)
+            + f"; if rounding did that, pass (P0 + {mirror}) / 2"
         )
-    if not is_positive_definite(P0):
+    if not is_positive_definite(real_matrices(P0) if is_complex else P0):
         raise InputError("P0 is not positive definite; every eigenvalue must be above 0")
     return theta0, P0

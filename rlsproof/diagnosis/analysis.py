@@ -84,6 +84,8 @@ def diagnose(
     has a short label for each step, which the findings quote.
     """
     problem = Problem(phi, y, lam, theta0, P0)
+    if problem.is_complex or problem.varying:
+        raise InputError("diagnose takes only real data, with one lam for all steps")
     require_problem_size(problem.steps * problem.p, problem.n)
     if engine not in _ENGINES:
         raise InputError(f"engine is {engine!r}; use one of {', '.join(_ENGINES)}")

@@ -8,8 +8,10 @@ import numpy as np
 
 from rlsproof import algorithms, formulas
 from rlsproof.algorithms.base import Algorithm, Step, pull
+from rlsproof.core.complexes import Adjoint
 from rlsproof.core.problem import Output, Problem
 from rlsproof.core.sources import quietly
+from rlsproof.core.varying import unweighted
 
 Part = Callable[[SimpleNamespace], Any]
 Parts = Mapping[str, Part]
@@ -38,7 +40,8 @@ def act_out(
     A part sees the quantities so far as attributes of its argument, in this order:
 
         values, P0, theta0      the algorithm's parameters by name, and the prior
-        lam, phi, y, e, skip    at step k; last_P and last_theta are from the step before
+        lam, W                  at step k; last_P and last_theta are from the step before
+        phi, y, e, skip         scaled to weight 1 if there is a W; `rows` and `outputs` are not
         P_bar                   P after directional forgetting; `discount` is the lam left to apply
         D, K, P, step, theta    the denominator, the gain, the new P, the move of theta, and theta
         output                  the pair of all_theta and all_P
@@ -48,6 +51,8 @@ def act_out(
     on are NaN.
     """
     phi, y, lam, theta0, P0 = problem.arguments(precision)
+    dtype = phi.dtype
+    phi, P0 = (phi.view(Adjoint), P0.view(Adjoint)) if problem.is_complex else (phi, P0)
     steps = range(problem.steps) if steps is None else steps
     algorithm = algorithms.of(problem.method)
     steps = range(steps.stop) if algorithm.has_own_step else steps  # it may hold more than P
@@ -59,23 +64,27 @@ def act_out(
         setattr(s, name, value)
         if name in parts:
             value = parts[name](s)
-            value = value.astype(precision, copy=False) if isinstance(value, np.ndarray) else value
+            value = value.astype(dtype, copy=False) if isinstance(value, np.ndarray) else value
             setattr(s, name, value)
         return value
 
     algorithm.values = put("values", algorithm.values)
     s.P, s.theta = put("P0", P0), put("theta0", theta0)
-    s.all_theta = np.full((steps.stop, problem.n), np.nan)
-    s.all_P = np.full((steps.stop, problem.n, problem.n), np.nan)
+    s.all_theta = np.full((steps.stop, problem.n), np.nan, np.result_type(dtype, float))
+    s.all_P = np.full((steps.stop, problem.n, problem.n), np.nan, s.all_theta.dtype)
     if (k := steps.start) and before is not None and before.P is not None:
         s.all_theta[:k], s.all_P[:k] = before.theta[:k], before.P[:k]
         s.theta, s.P = before.theta[k - 1], before.P[k - 1]
     for s.k in steps:
         s.last_P, s.last_theta = s.P, s.theta
         try:
-            put("lam", lam)
-            put("phi", phi[s.k])
-            put("y", y[s.k])
+            s.given = lam if problem.lams is None else float(lam[s.k])
+            put("lam", s.given)
+            sample = s.rows, s.outputs = phi[s.k], y[s.k]
+            if problem.weights is not None:
+                sample = unweighted(*sample, put("W", problem.weights[s.k]))
+            put("phi", sample[0])
+            put("y", sample[1])
             put("e", s.y - s.phi @ s.theta)
             if put("skip", False):
                 pass

@@ -8,7 +8,8 @@ from types import SimpleNamespace
 from typing import Any
 
 from rlsproof.algorithms.base import Algorithm, Parameter
-from rlsproof.faults import directional, general, step
+from rlsproof.core.problem import Problem
+from rlsproof.faults import data, directional, general, step
 from rlsproof.faults.acting import can_act_out
 from rlsproof.faults.fault import Cause, Fault
 
@@ -35,13 +36,16 @@ _DIRECTIONAL_IDS = {
 }
 
 
-def faults(algorithm: Algorithm) -> list[Fault]:
-    """The first that reproduces an output is named, so those that need a fit come last."""
+def faults(algorithm: Algorithm, *problems: Problem) -> list[Fault]:
+    """The first that reproduces an output is named, so those that need a fit come last.
+
+    The `problems` add the faults of their kinds of data.
+    """
     own = [fault for p in algorithm.parameters for fault in _misread(p, algorithm)]
     own_kind = directional.FAULTS if algorithm.directional else ()
     thresholds = directional.THRESHOLDS if algorithm.directional else ()
     steps = step.single_changes(algorithm.directional)
-    every = [*own_kind, *own, *general.FAULTS, *steps, *thresholds]
+    every = [*data.faults_for(problems), *own_kind, *own, *general.FAULTS, *steps, *thresholds]
     every = [*sorted(every, key=lambda fault: bool(fault.fit)), *general.FURTHER]
     return [f for f in every if f.when(algorithm) and can_act_out(algorithm, next(f.ways()))]
 

@@ -149,8 +149,8 @@ class Match:
         parts = self.all_parts
         if shaken:
             noise = _noise(seed, problem.n) * _JITTER * unit_roundoff(shaken)
-            scales = np.sqrt(problem.P0.diagonal().astype(float))
-            P0 = (problem.P0.astype(float) + noise * np.outer(scales, scales)).astype(shaken)
+            scales = np.sqrt(abs(P0 := problem.arguments()[-1]).diagonal())
+            P0 = P0 + noise * np.outer(scales, scales)
             first = chained(({"P0": lambda s: P0}, self.x), (parts, self.x))["P0"]
             parts, options = {**parts, "P0": first}, options | {"precision": shaken}
         return act_out(problem, parts, self.x, got=got, **options)

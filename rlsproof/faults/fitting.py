@@ -195,7 +195,7 @@ def _terms(
     step: Step, dial: str, lead: Witness, share: float, most_digits: int
 ) -> Iterator[tuple[float, Term]]:
     """The terms that are this near the dial's on the lead, each with its length in digits."""
-    term, lam, P0 = step.terms[dial], float(lead.problem.lam), lead.problem.P0.astype(float)
+    term, lam, P0 = step.terms[dial], float(lead.problem.lam), lead.problem.arguments()[-1].real
     priors = PRIORS if dial == "P0" and term.of == "P0" and is_scalar(P0) else [term.of]
     for (form, at), of in product(FORMS.items(), priors):
         if not at(lam):

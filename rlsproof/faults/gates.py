@@ -19,7 +19,12 @@ from rlsproof.faults.witness import Witness
 
 Size = Callable[[Array], Any]
 
-_SIZES: dict[str, Size] = {"a trace": np.trace, "a largest entry": np.max}
+
+def _largest(P: Array) -> Any:
+    return P.real.max()
+
+
+_SIZES: dict[str, Size] = {"a trace": lambda P: np.trace(P).real, "a largest entry": _largest}
 # Where phi is further than this factor from 1, so is P, and a threshold on either explains as much.
 _ORDINARY = 2.0**10
 _DECADES = 6  # of thresholds, from the nearest size at which a case failed
@@ -33,7 +38,7 @@ def gates(failed: Sequence[Witness]) -> Iterator[Fault]:
         problem, steps = witness.problem, (witness.first_bad or 0) + 1
         if 1 / _ORDINARY < np.abs(problem.phi[:steps]).max() < _ORDINARY and witness.is_early:
             later = act_out(problem, {}, steps=range(steps)).P
-            runs.append([problem.P0.astype(float), *(() if later is None else later)])
+            runs.append([problem.arguments()[-1], *(() if later is None else later)])
     for (name, size), side in product(_SIZES.items(), (1, -1)):
         nearest = side * min((max(side * size(P) for P in run) for run in runs), default=0)
         if 0 < nearest < math.inf:
@@ -67,7 +72,7 @@ def _gates(name: str, size: Size, side: int, thresholds: list[float]) -> Iterato
         yield gate("stops forgetting", "lam", lambda s: 1.0 if beyond(s.P, s) else s.lam)
         yield gate("does not divide P by λ", "P", lambda s: s.P * s.lam ** beyond(s.last_P, s))
         yield gate("scales P down", "P", lambda s: s.P * min(1, s.x / size(s.P)))
-    if side > 0 and size is np.max:
+    if side > 0 and size is _largest:
         yield gate("clips the entries of P", "P", lambda s: s.P.clip(-s.x, s.x),
                    lambda s: s.P - np.diag(np.maximum(s.P.diagonal() - s.x, 0)))
     # fmt: on

@@ -35,7 +35,7 @@ def _shifted(s: SimpleNamespace, by: int) -> tuple[Array, Array]:
 def _start_behind_output(s: SimpleNamespace) -> Array:
     """The theta0 from which a right first step leads to the first row of the output."""
     phi, y, lam, theta = s.problem.phi[0], s.problem.y[0], s.problem.lam, s.got.theta[0]
-    return theta - s.P0 @ phi.T @ (y - phi @ theta) / lam
+    return theta - s.P0 @ phi.conj().T @ (y - phi @ theta) / lam
 
 
 def _with_lasting_prior(s: SimpleNamespace) -> Array:
@@ -263,7 +263,7 @@ FURTHER = (
     Fault("jitter", "adds {x} I to P at each step (jitter or process noise)", REMOVE_SAFEGUARD,
           fit=(0,), P=lambda s: s.P + s.x * s.I),
     Fault("theta0", "starts from θ0 = ({x}), not the one given", "Start from the θ0 given.",
-          fit=[lambda witness: witness.problem.theta0], theta0=lambda s: s.x + 0 * s.theta0),
+          fit=[lambda witness: witness.problem.theta0.real], theta0=lambda s: s.x + 0 * s.theta0),
     Fault("reset", "resets P to P0 after {x} samples", REMOVE_SAFEGUARD,
           choices=_near, counts_steps=True,
           P=lambda s: s.P0 if (s.k + 1) % s.x == 0 else s.P),

@@ -91,11 +91,12 @@ class _Search:
         self._lead, self._evidence, self._beside = lead, evidence, beside
         self._failed = [lead, *(witness for witness in evidence.failed if witness is not lead)]
         self._algorithm = algorithms.of(lead.problem.method)
+        self._faults = faults(self._algorithm, lead.problem)
         self._is_everywhere = not _passes_ordinary_data(lead, evidence.passed)
         # A directional step is too slow to act out for the two widest searches.
         is_quick = not (self._algorithm.directional or self._algorithm.has_own_step)
         self._is_wide = self._is_everywhere and lead.onset < _AT_ONCE and is_quick
-        self.singles = _kept(self._groups(filter(self._is_possible, faults(self._algorithm))))
+        self.singles = _kept(self._groups(filter(self._is_possible, self._faults)))
         self.whole_steps = _kept(self._whole_steps(TIMINGS[:2] if beside else TIMINGS))
 
     def pairs(self) -> Iterator[Group]:
@@ -161,7 +162,7 @@ class _Search:
         return list(islice(sound, _FIRST_FAULTS))
 
     def _plain(self) -> list[Match]:
-        possible = filter(self._is_possible, faults(self._algorithm))
+        possible = filter(self._is_possible, self._faults)
         plain = (fault for fault in possible if not (fault.fit or fault.choices))
         return [Match(fault, parts) for fault in plain for parts in fault.ways()]
 

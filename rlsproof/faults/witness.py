@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from rlsproof import algorithms
+from rlsproof.core.complexes import as_pairs
 from rlsproof.core.exact import Array
 from rlsproof.core.problem import Output, Problem
 from rlsproof.faults.acting import act_out
@@ -158,8 +159,8 @@ class Witness:
         try:
             model = match.act_out(self.problem, self.got, shaken, seed, **options)
         except (ArithmeticError, ValueError):  # it cannot be acted out on these data
-            n = self.problem.n
-            model = Output(np.full((stop, n), np.nan), np.full((stop, n, n), np.nan))
+            n, nan = self.problem.n, np.array(np.nan, self.right.theta.dtype)
+            model = Output(np.full((stop, n), nan), np.full((stop, n, n), nan))
         return self._seen(model)
 
     def _errors(self, one: Output, other: Output) -> Array:
@@ -171,7 +172,7 @@ class Witness:
         parts, steps = [], min(self.steps, len(one.theta), len(other.theta))
         for name, tolerance in zip(("theta", "P"), self._tolerances, strict=True):
             if getattr(self.got, name) is not None:
-                a, b = (getattr(output, name)[:steps] for output in (one, other))
+                a, b = (as_pairs(getattr(output, name)[:steps]) for output in (one, other))
                 a, b = (x.reshape(steps, x.size // max(steps, 1)) for x in (a, b))
                 same = (a == b) | ~(np.isfinite(a) | np.isfinite(b))
                 parts.append(np.where(same, 0, (a - b) / tolerance[:steps, None]))

@@ -9,7 +9,7 @@ from typing import Any
 from rlsproof import algorithms
 from rlsproof.core.errors import InputError
 from rlsproof.core.problem import Problem, State, Trajectory
-from rlsproof.oracle import confirmed
+from rlsproof.oracle import confirmed, doubled
 from rlsproof.oracle.uniform import fast, plain
 
 __all__ = ["ENGINES", "reference", "solve", "stream"]
@@ -33,6 +33,7 @@ def reference(
     alpha: Any = None,
     beta: Any = None,
     order: int | None = None,
+    weights: Any = None,
     **parameters: Any,
 ) -> Trajectory:
     """theta and P after each sample of y_k = phi_k theta, with forgetting factor lam.
@@ -42,11 +43,14 @@ def reference(
     correctly rounded (for algorithms other than "rls", confirmed at two precisions).
     With `bits` given the run stays at that precision, enough or not. An algorithm's own
     parameters are keywords. `algorithm` may also be the user's own step in NumPy.
+
+    The arrays may be complex, with a Hermitian P0. lam may be (K,), and `weights` (K,), (K, p) or
+    (K, p, p); with either, the values are confirmed at two precisions.
     """
     method = algorithms.method(
         algorithm, eps=eps, alpha=alpha, beta=beta, order=order, **parameters
     )
-    return solve(Problem(phi, y, lam, theta0, P0, method), bits=bits, engine=engine)
+    return solve(Problem(phi, y, lam, theta0, P0, method, weights), bits=bits, engine=engine)
 
 
 def solve(
@@ -57,7 +61,10 @@ def solve(
     `form` may also be "theorem1" or "theorem2", in rationals or in mpmath with `bits` given.
     """
     bits = _checked_options(problem, bits, engine, form)
-    if not algorithms.for_problem(problem).plain:
+    if problem.is_complex:
+        real = solve(algorithms.as_real(problem), bits=bits, engine=engine, form=form)
+        return doubled.complex_trajectory(real)
+    if not _is_certified(problem):
         return confirmed.solve(problem, bits, engine)
     if engine == "flint":
         return fast.solve(problem, bits)
@@ -80,7 +87,12 @@ def stream(
     """
     bits = _checked_options(problem, bits, engine, form)
     steps = range(problem.steps) if at is None else _checked_steps(at, problem.steps)
-    if not algorithms.for_problem(problem).plain:
+    if problem.is_complex:
+        options: dict[str, Any] = {"bits": bits, "engine": engine, "covariance": covariance}
+        options |= {"form": form, "at": None if at is None else steps}
+        real = stream(algorithms.as_real(problem), **options)
+        return map(doubled.complex_state, real)
+    if not _is_certified(problem):
         states = confirmed.stream(problem, bits, engine, steps)
         return states if covariance else (replace(state, P=None) for state in states)
     if engine == "flint":
@@ -90,6 +102,10 @@ def stream(
     if bits is None:
         return plain.settled_stream(problem, steps, covariance)
     return plain.fixed_stream(problem, steps, bits, covariance, form)
+
+
+def _is_certified(problem: Problem) -> bool:
+    return algorithms.for_problem(problem).plain and not problem.varying
 
 
 def _checked_options(problem: Problem, bits: Any, engine: str, form: str) -> int | None:
@@ -106,15 +122,16 @@ def _checked_options(problem: Problem, bits: Any, engine: str, form: str) -> int
             raise InputError(f"bits is {bits}, but the rational engine is exact; leave bits out")
     algorithm = algorithms.for_problem(problem)
     runs_any_form = engine == "rational" or (engine == "mpmath" and bits is not None)
-    if form != "information" and not (runs_any_form and algorithm.plain):
+    if form != "information" and not (runs_any_form and _is_certified(problem)):
         raise InputError(
-            f"form is {form!r}, which needs algorithm 'rls' and either engine 'rational', "
-            "or engine 'mpmath' with bits"
+            f"form is {form!r}, which needs algorithm 'rls' with one lam and no weights, and "
+            "either engine 'rational', or engine 'mpmath' with bits"
         )
     if algorithm.has_own_step and engine != "flint":
         raise InputError(f"engine is {engine!r}; {algorithm.name} runs only on flint")
-    if not algorithm.plain and engine not in confirmed.ARITHMETICS:
-        raise InputError(f"engine is {engine!r}; {algorithm.name} runs on flint or mpmath")
+    if not _is_certified(problem) and engine not in confirmed.ARITHMETICS:
+        name = algorithm.name + " with weights or a lam for each step" * bool(problem.varying)
+        raise InputError(f"engine is {engine!r}; {name} runs on flint or mpmath")
     return None if bits is None else int(bits)
 
 

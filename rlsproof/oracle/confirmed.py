@@ -1,4 +1,4 @@
-"""The reference for every algorithm but plain RLS.
+"""The reference for every algorithm but plain RLS, and for weights or a lam for each step.
 
 Nothing here is certified. With `bits=None` the precision is doubled until two runs give the same
 float64 values, which confirms them and does not prove them.

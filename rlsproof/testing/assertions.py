@@ -68,8 +68,10 @@ def assert_matches(
     if not isinstance(problem, Problem):
         raise InputError(f"problem is a {type(problem).__name__}; it must be an rlsproof.Problem")
     chosen = algorithms.method(method.pop("algorithm", "rls"), **method) if method else None
-    settings = Settings(precision, method=chosen or problem.method)
-    with open_runner(target, command, timeout=timeout, precision=precision) as run:
+    kind: dict[str, Any] = {"is_complex": problem.is_complex, "varying": problem.varying}
+    settings = Settings(precision, method=chosen or problem.method, **kind)
+    running: dict[str, Any] = {"precision": settings.precision, "contract": settings.contract}
+    with open_runner(target, command, timeout=timeout, **running) as run:
         case = _judgeable(problem, settings)
         outcome = judge(case, run)
     if outcome.status == "skipped":
@@ -85,7 +87,9 @@ def _judgeable(problem: Problem, settings: Settings) -> Case:
         phi, y, lam, theta0, P0 = (
             representable(np.array(x), precision) for x in problem.arguments()
         )
-    problem = Problem(phi, y, float(lam), theta0, P0, settings.method)
+        weights = None if problem.weights is None else representable(problem.weights, precision)
+    phi = phi.astype(complex) if settings.is_complex else phi
+    problem = Problem(phi, y, lam.tolist(), theta0, P0, settings.method, weights)
     case = Case("problem", "a failure found in a test", "must-pass", problem, precision)
     if not case.algorithm.plain:
         return case

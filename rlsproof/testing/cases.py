@@ -76,7 +76,7 @@ def parametrize(
         options |= parameters
     else:
         cases = saved.load(Path(replay))
-        options |= {"precision": cases[0].precision, "replay": replay}
+        options |= {"precision": cases[0].format, "replay": replay}
     return pytest.mark.parametrize(
         "case", [pytest.param(SuiteCase(case, options), id=case.id) for case in cases]
     )

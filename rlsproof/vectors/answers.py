@@ -12,6 +12,7 @@ import numpy as np
 from rlsproof.conformance.model import Case
 from rlsproof.conformance.tolerances import expect
 from rlsproof.conformance.tolerances.derived import bounds
+from rlsproof.core.complexes import real_matrices, real_vectors
 from rlsproof.core.exact import Array
 from rlsproof.core.problem import Trajectory
 from rlsproof.oracle import solve
@@ -59,7 +60,10 @@ def _derived(case: Case, reference: Trajectory) -> Tolerance:
     if case.probe == "condition":
         # The general bound squares the cancellation, which a diagonal P suffers only once.
         return _share_of_size(reference, _SURGE_SHARE)
-    expected = bounds(case.problem, reference.theta, reference.P, case.precision)
+    problem, theta, P = case.problem, reference.theta, reference.P
+    if problem.is_complex:
+        problem, theta, P = problem.as_real(), real_vectors(theta), real_matrices(P)
+    expected = bounds(problem, theta, P, case.precision)
     expected = expected if case.kind == "stability" else expected.for_any_form()
     return Tolerance(expected.theta_tol, expected.P_tol)
 

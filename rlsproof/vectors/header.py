@@ -8,6 +8,7 @@ from string import Template
 
 import numpy as np
 
+from rlsproof.core.complexes import as_pairs
 from rlsproof.core.exact import Array
 from rlsproof.vectors.model import Tolerance, Vector, further_parameters, identity
 
@@ -15,6 +16,16 @@ _ENTRIES = 30  # of theta and P that a short case keeps, unless two checkpoints 
 _PRECISION = {
     "float32": "#ifndef RLSPROOF_FLOAT32\n#define RLSPROOF_FLOAT32\n#endif\n",
     "float64": '#ifdef RLSPROOF_FLOAT32\n#error "these vectors are for float64 only"\n#endif\n',
+}
+_COMPLEX = """\
+/* The data are complex. Each entry of theta0, P0, phi, y, theta, P and any weights is two reals:
+ * real, then imaginary. A tolerance bounds the modulus of the error. */
+#define RLSPROOF_COMPLEX
+
+"""
+_VARYING = {
+    "lams": "    const rlsproof_real *lams;           /* [period]; lam is the first */\n",
+    "weights": "    const rlsproof_real *weights;        /* [period][p][p] */\n",
 }
 
 
@@ -35,8 +46,10 @@ def as_header(vectors: Sequence[Vector]) -> str:
     template = Template((files(__package__) / "vectors.h.in").read_text(encoding="utf-8"))
     return template.substitute(
         identity(vectors),
-        further="".join(f"    rlsproof_real {name};\n" for name in further),
-        precision=_PRECISION[precisions.pop()] if len(precisions) == 1 else "",
+        further="".join(f"    rlsproof_real {name};\n" for name in further)
+        + "".join(_VARYING[name] for name in _each_step(vectors[0])),
+        precision=_COMPLEX * vectors[0].case.problem.is_complex
+        + (_PRECISION[precisions.pop()] if len(precisions) == 1 else ""),
         max_n=max(vector.case.problem.n for vector in vectors),
         arrays="\n".join(_guarded(vector, _arrays(vector, name)) for vector, name in pairs),
         entries="".join(_guarded(vector, _entry(vector, name, further)) for vector, name in pairs),
@@ -52,20 +65,22 @@ def _period(vector: Vector) -> int:
 
 
 def _reals(vector: Vector) -> dict[str, Array]:
-    problem, period = vector.case.problem, _period(vector)
-    inputs = {
-        "theta0": problem.theta0,
-        "P0": problem.P0,
-        "phi": problem.phi[:period],
-        "y": problem.y[:period],
-    }
-    return inputs | {"theta": vector.theta, "P": vector.P}
+    phi, y, _, theta0, P0 = vector.case.problem.head(_period(vector)).arguments()
+    return {"theta0": theta0, "P0": P0, "phi": phi, "y": y, "theta": vector.theta, "P": vector.P}
+
+
+def _each_step(vector: Vector) -> dict[str, Array]:
+    """The further arrays that its samples bring."""
+    problem = vector.case.problem
+    arrays = {name: getattr(problem, name) for name in _VARYING}
+    return {name: array[: _period(vector)] for name, array in arrays.items() if array is not None}
 
 
 def _arrays(vector: Vector, name: str) -> str:
     text = f"/* {vector.case.id} */\n"
     text += _array("unsigned short", f"{name}_checkpoints", vector.checkpoints)
-    text += "".join(_array("rlsproof_real", f"{name}_{k}", x) for k, x in _reals(vector).items())
+    arrays = _reals(vector) | _each_step(vector)
+    text += "".join(_array("rlsproof_real", f"{name}_{k}", as_pairs(x)) for k, x in arrays.items())
     tolerances = {precision: _tolerances(name, t) for precision, t in vector.tolerance.items()}
     if len(tolerances) == 1:
         return text + "".join(tolerances.values())
@@ -87,10 +102,12 @@ def _entry(vector: Vector, name: str, further: list[str]) -> str:
     texts = ", ".join(map(json.dumps, (case.id, case.catches, method.algorithm)))
     sizes = problem.n, problem.p, problem.steps, _period(vector), len(vector.checkpoints)
     beta = -1 if method.beta is None else method.beta
-    parameters = map(float, (problem.lam, method.eps or 0, method.alpha or 0, beta))
+    lam = problem.lam if problem.lams is None else problem.lams[0]
+    parameters = map(float, (lam, method.eps or 0, method.alpha or 0, beta))
     arrays = (f"{name}_{part}" for part in ("checkpoints", *_reals(vector), "theta_tol", "P_tol"))
     fields = (int(case.kind == "must-pass"), *sizes, method.order or 0, *parameters, *arrays)
     fields += tuple(float(getattr(method, key) or 0) for key in further)
+    fields += tuple(f"{name}_{part}" for part in _each_step(vector))
     return f"    {{{texts},\n" + _wrapped(", ".join(map(str, fields)) + "},", "     ")
 
 

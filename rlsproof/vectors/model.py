@@ -6,7 +6,9 @@ from typing import Any, NamedTuple
 
 from rlsproof.conformance import saved
 from rlsproof.conformance.model import Case
+from rlsproof.core.complexes import as_pairs
 from rlsproof.core.exact import Array
+from rlsproof.core.precisions import complex_format
 
 # What is written unless an algorithm is named. Readers were written for just these, so they stay.
 FIRST_SUITE = ("rls", "vdf", "cao", "kreisselmeier")
@@ -24,7 +26,8 @@ class Tolerance(NamedTuple):
 class Vector:
     """Row i of `theta`, `P` and each tolerance belongs to step `checkpoints[i]`.
 
-    `tolerance` has an entry for each precision in which the case can be judged.
+    `tolerance` has an entry for each precision in which the case can be judged. For complex data
+    that is the precision of the parts, and the bound is on the modulus of the error.
     """
 
     case: Case
@@ -36,6 +39,12 @@ class Vector:
     @property
     def is_long(self) -> bool:
         return len(self.checkpoints) < self.case.problem.steps
+
+    @property
+    def named_tolerance(self) -> dict[str, Tolerance]:
+        """`tolerance`, under the names that the user gives to the precisions."""
+        name = complex_format if self.case.problem.is_complex else str
+        return {name(precision): t for precision, t in self.tolerance.items()}
 
     def rows(self, kept: Array) -> "Vector":
         """The same vector with only these of its checkpoints."""
@@ -61,11 +70,11 @@ class Vector:
             "steps": problem.steps,
             **saved.inputs(problem),
             "checkpoints": self.checkpoints.tolist(),
-            "theta": self.theta.tolist(),
-            "P": self.P.tolist(),
+            "theta": as_pairs(self.theta).tolist(),
+            "P": as_pairs(self.P).tolist(),
             "tolerance": {
                 name: {"theta": t.theta.tolist(), "P": t.P.tolist()}
-                for name, t in self.tolerance.items()
+                for name, t in self.named_tolerance.items()
             },
         }
 
@@ -73,7 +82,8 @@ class Vector:
 def identity(vectors: Sequence[Vector]) -> dict[str, Any]:
     """`version` rises when a reader would have to change, and `suite` when cases are added."""
     is_first = all(v.case.problem.method.algorithm in FIRST_SUITE for v in vectors)
-    return {"format": "rlsproof-vectors", "version": 1, "suite": 1 if is_first else 2}
+    version = 2 if any(v.case.problem.is_complex or v.case.problem.varying for v in vectors) else 1
+    return {"format": "rlsproof-vectors", "version": version, "suite": 1 if is_first else 2}
 
 
 def further_parameters(vectors: Sequence[Vector]) -> list[str]:

@@ -91,12 +91,16 @@ _GROUPS: tuple[tuple[Method, str, tuple[Plan, ...]], ...] = (
 )
 
 
-def cases(algorithm: str, n: int | None, lam: float | None) -> Iterator[Case]:
+def cases(
+    algorithm: str, n: int | None, lam: float | None, is_complex: bool = False
+) -> Iterator[Case]:
     """One algorithm's cases, all at this n and lam if they are given."""
     groups = [group for group in _GROUPS if group[0].algorithm == algorithm]
     # An algorithm with no cases of its own gets those that assume nothing about it.
     several = () if record(algorithm).single_output else (_TWO_OUTPUTS,)
     usual = Settings.of(algorithm, {}).method, "float32", (*_COMMON, *_SCALES, *several)
     for chosen, precision, plans in groups or [usual]:
-        settings = Settings(precision, n, lam, method=chosen, free_parameters=True)
+        settings = Settings(
+            precision, n, lam, method=chosen, free_parameters=True, is_complex=is_complex
+        )
         yield from (build(plan, settings) for plan in plans)

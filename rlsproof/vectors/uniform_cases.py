@@ -28,14 +28,14 @@ _SCALED = replace(_PLAIN, steps=6, halvings=3)
 _AXES = replace(_PLAIN, regressors="axes", steps=48)
 
 
-def cases(n: int | None, lam: float | None) -> Iterator[Case]:
+def cases(n: int | None, lam: float | None, is_complex: bool = False) -> Iterator[Case]:
     """The cases, all at this n and lam if they are given."""
-    single, double = Settings("float32", n, lam), Settings("float64", n, lam)
+    single, double = (Settings(x, n, lam, is_complex=is_complex) for x in ("float32", "float64"))
     for recipe in (*_formulas(n, lam), *_safeguards(n), *_surges(n, lam, "", 7)):
         yield build(recipe, single)
     for recipe in (*_beyond_float32(), *_surges(n, lam, "double-", 22)):
         yield build(recipe, double)
-    if lam is None:
+    if lam is None and not is_complex:
         yield _tiny_denominator(n or 1)
     yield from _long_runs(single)
 
@@ -150,5 +150,5 @@ def _repeated(recipe: Recipe, settings: Settings, steps: int) -> Case:
     period = n * -(-31 // n)
     case = build(replace(recipe, n=n, steps=period), settings)
     rows = np.arange(min(steps, _MOST_ENTRIES // n**2)) % period
-    problem = replace(case.problem, phi=case.problem.phi[rows], y=case.problem.y[rows])
+    problem = case.problem.at(rows)
     return replace(case, problem=problem, period=period)

@@ -83,7 +83,7 @@ def test_version_1_file_still_replays():
 @pytest.mark.parametrize(
     ("old", "new", "words"),
     [
-        ('"version": 1', '"version": 2', "has version 2"),
+        ('"version": 1', '"version": 99', "has version 99"),
         ("rlsproof-cases", "other", "not written by rlsproof"),
         ("]}\n", "", "is not JSON"),
         ('"phi"', '"x"', "lacks the key 'phi'"),

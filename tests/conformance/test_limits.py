@@ -128,7 +128,7 @@ def test_a_fault_that_needs_a_pattern_in_the_regressors_is_caught(case, code):
 def test_what_a_nan_does_is_reported_and_not_judged(code, words):
     report = rlsproof.check(brief(code))
     assert report.verdict == "correct"
-    assert words in report.notes[-2] and report.notes[-1] == "complex data were not tried"
+    assert words in report.notes[-2] and "--precision complex128" in report.notes[-1]
 
 
 def test_wrong_code_has_no_remote_limit():

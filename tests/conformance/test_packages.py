@@ -55,6 +55,23 @@ def test_liquid_has_its_prior_measured():
 
 @pytest.mark.long
 @pytest.mark.no_cover
+def test_liquid_on_complex_data():
+    report = rlsproof.check(adapter("liquid"), precision="complex64", **DELAY)
+    assert (report.verdict, report.stability, report.settings.p0) == ("correct", "stable", (10,))
+
+
+@pytest.mark.long
+@pytest.mark.no_cover
+@pytest.mark.parametrize("name", ["RLS", "RLSAlt"])
+def test_pydaptivefiltering_on_complex_data(name):
+    target = getattr(pytest.importorskip("pydaptivefiltering"), name)
+    report = rlsproof.check(target, precision="complex128", **DELAY)
+    assert (report.verdict, report.stability) == ("correct", "stable")
+    assert "y = wᴴx" in report.called_as
+
+
+@pytest.mark.long
+@pytest.mark.no_cover
 @pytest.mark.parametrize(
     ("name", "options", "limit"),
     [

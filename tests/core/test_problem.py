@@ -25,7 +25,7 @@ def test_numbers_are_kept_exactly():
         ({"phi": [[1, 2], [3]]}, "phi has rows of different lengths"),
         ({"phi": np.array([[1, 2], [np.nan, 4]])}, r"phi\[1, 0\] is nan"),
         ({"y": [1, "two"]}, r"y\[1\] is 'two'"),
-        ({"y": [1, 1j]}, r"y\[1\] is 1j"),
+        ({"y": [1, complex(1, np.nan)]}, r"y.imag\[1\] is nan"),
         ({"y": [1, "1e999999999"]}, r"y\[1\]"),
         ({"y": [1, mpmath.inf]}, r"y\[1\]"),
         ({"y": np.ma.array([1.0, 2.0], mask=[0, 1])}, "y has masked"),

@@ -13,6 +13,7 @@ from rlsproof.core.exact import Array
 
 Seen = dict[Place, Array]
 Watch = Callable[[], AbstractContextManager[Any]]
+FOR_COMPLEX = "; code for complex data is checked with --precision complex128"
 
 
 class BadOutput(Exception):
@@ -40,8 +41,8 @@ def drive(
     built, rows, Ps = _built(target, way, given), [], []
     with watch():
         for left in _calls(built, way, given):
-            rows.append(as_array(left.at(way.shown)))
-            Ps.append(way.P and _glimpse(left, way.P))
+            rows.append(as_array(left.at(way.shown), given.is_complex))
+            Ps.append(way.P and _glimpse(left, way.P, given.is_complex))
     shape, array = shape_of(way, given), stacked(rows)
     if way.stepwise and all(row is None for row in rows) and left.at(way.shown) is None:
         array = np.full(shape, np.nan)  # it is still waiting for enough data
@@ -60,10 +61,10 @@ def shape_of(way: Way, given: Given) -> tuple[int, ...]:
     return steps, *(given.theta0.shape if way.returns in ("theta", "final") else given.y.shape[1:])
 
 
-def _glimpse(left: Left, place: Place) -> Array | None:
+def _glimpse(left: Left, place: Place, is_complex: bool = False) -> Array | None:
     """A property that fails is no fault of the update, since it was we who chose to read it."""
     try:
-        return as_array(left.at(place))
+        return as_array(left.at(place), is_complex)
     except Exception:
         return None
 
@@ -83,8 +84,9 @@ def _calls(built: Any, way: Way, given: Given) -> Iterator[Left]:
     # A one-step function may update its state in place, so that is a copy.
     state = [] if way.method else [names["theta0"], names["P0"]]
     values |= {name: values[name].copy() for name in state}
-    samples = zip(values[names["phi"]], values[names["y"]], strict=True)
-    for values[names["phi"]], values[names["y"]] in samples:
+    changing = [names[each] for each in given.each_step]
+    for sample in zip(*(values[name] for name in changing), strict=True):
+        values.update(zip(changing, sample, strict=True))
         left = Left(_call(function, way.call, values), holder, {x: values[x] for x in state})
         yield left
         values |= {name: left.at(place) for name, place in way.carried}
@@ -99,7 +101,7 @@ def _collected(result: Any) -> Any:
     """A generator as a list, and a list of tuples as a tuple of lists."""
     result = list(map(_copied, result)) if isinstance(result, Iterator) else result
     if isinstance(result, list) and result and all(isinstance(row, tuple) for row in result):
-        is_ragged = as_array(result[0]) is None
+        is_ragged = as_array(result[0], is_complex=True) is None
         return tuple(zip(*result, strict=False)) if is_ragged else result
     return result
 

@@ -29,7 +29,9 @@ _SURE = {
     r"y|ys|d|z|[ydz][knti]|targets?|desired(signal|output)?|outputs?|obs(ervations?)?"
     r"|measure(ments?|d)|meas|labels?|response|reward": ("y",),
     rf"{_THETA}|x|xhat": ("θ0",),
-    r"lam|lamb|lambd|lambda|lamda|lmbda?|lmb|lmd|lbda?|λ|ff|.*forget.*|discount(factor)?": ("λ",),
+    r"lams?|lamb|lambd|lambdas?|lamda|lmbda?|lmb|lmd|lbda?|λ|ff|.*forget.*|discount(factor)?": (
+        "λ",
+    ),
     r"p|pk|pmat(rix)?|cov(ar(iance)?)?(matrix|scale)?|pscale": ("P0", "δ"),
     r"delta|δ|reg|regulari[sz](ation|er)|ridge|l2": _SCALARS,
     r"info(rmation)?(matrix)?|precision|pinv|invp": ("P0⁻¹", "1/δ"),
@@ -38,6 +40,7 @@ _SURE = {
     r"(filter|model)?order|m": ("n", "n − 1"),
     r"(n|num)(outputs?|out|targets)|ny|output(dim|size)|dim[yz]|p|m": ("outputs",),
     r"(n|num)(samples|steps|iter(ations)?)": ("steps",),
+    r"(sample|obs(ervation)?|row)?(w|wts?|weights?)(matrix)?|wk": ("w",),
     r"dtype": ("dtype",),
     _INTERCEPT: ("False",),
 }

@@ -12,12 +12,16 @@ _EXPRESSIONS = {
     "θ0": "theta0.copy()",
     "P0": "P0.copy()",
     "δ": "P0[0, 0]",
+    "the first λ": "lam[0]",
+    "w": "weights[{k}, 0, 0]",
     "n": "len(theta0)",
 }
 
 
-def refusal(signatures: Signatures, own: Sequence[str], obstacle: str) -> str:
-    """`own` names the algorithm's parameters."""
+def refusal(
+    signatures: Signatures, own: Sequence[str], varying: Sequence[str], obstacle: str
+) -> str:
+    """`own` names the algorithm's parameters, and `varying` what else each step brings."""
     name, method = signatures.name, signatures.method
 
     def takes(in_build: bool) -> str:
@@ -28,17 +32,20 @@ def refusal(signatures: Signatures, own: Sequence[str], obstacle: str) -> str:
     )
     if method == "":
         obstacle = f"it has no method {', '.join(STEP_METHODS[:3])} or {STEP_METHODS[3]}"
+    if varying and not obstacle:
+        obstacle = f"--varying needs arguments for φ, y and the {' and '.join(varying)} of a step"
     reason = obstacle or "its arguments do not match φ, y and the settings of RLS"
     return (
         f"found no way to call {shape}: {reason}. This is not a verdict on the code. If it has n "
         "or p compiled in, give --n or --p. Otherwise put this adapter beside it, fill in each "
-        f"`...`, and check `adapter`:\n\n{_adapter(signatures, own)}"
+        f"`...`, and check `adapter`:\n\n{_adapter(signatures, own, varying)}"
     )
 
 
-def _adapter(signatures: Signatures, own: Sequence[str]) -> str:
+def _adapter(signatures: Signatures, own: Sequence[str], varying: Sequence[str]) -> str:
     is_class = signatures.method is not None
     known = _EXPRESSIONS | {name: name for name in own}
+    known |= {"λ": "lam[{k}]"} if "lam" in varying else {}
     unused = dict(known)
 
     def arguments(in_build: bool) -> str:
@@ -66,5 +73,6 @@ def _adapter(signatures: Signatures, own: Sequence[str]) -> str:
         "if phi.shape[1] > 1 or theta0.any() or (P0 != P0[0, 0] * np.eye(len(P0))).any():",
         "    raise NotImplementedError",
     ]
-    head = f"def adapter({', '.join(['phi', 'y', 'lam', 'theta0', 'P0', *own])}):"
+    last = [*own, "weights"] if "weights" in varying else own
+    head = f"def adapter({', '.join(['phi', 'y', 'lam', 'theta0', 'P0', *last])}):"
     return "\n".join(["import numpy as np", "", head, *(f"    {line}" for line in guard + body)])

@@ -60,14 +60,14 @@ def _attributes(holder: Any) -> list[str]:
     return sorted(filter(is_readable, present), key=lambda name: name.startswith("_"))
 
 
-def as_array(value: Any) -> Array | None:
-    """A copy as real numbers with no axis of length 1, or None if it is anything else."""
+def as_array(value: Any, is_complex: bool = False) -> Array | None:
+    """A copy with no axis of length 1, or None unless it is numbers, and real if they must be."""
     with suppress(TypeError, ValueError, OverflowError):
         array = np.array(value).squeeze()
         # Code that can take complex data often keeps real data in a complex type.
         if array.dtype.kind == "c" and not array.imag[np.isfinite(array)].any():
             array = array.real
-        if array.dtype.kind in "fiu":
+        if array.dtype.kind in "fiu" + "c" * is_complex:
             return array
     return None
 

@@ -1,12 +1,15 @@
-"""The released conventions: f(phi, y, lam, theta0, P0), and C(lam, theta0, P0).update(phi, y)."""
+"""The released conventions: f(phi, y, lam, theta0, P0), and C(lam, theta0, P0).update(phi, y).
+
+Weights come last in both. A lam for each step is an array for f, and follows y in `update`.
+"""
 
 import inspect
 from collections.abc import Callable
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
-from rlsproof.conformance.calling.driving import BadOutput, Watch
+from rlsproof.conformance.calling.driving import FOR_COMPLEX, BadOutput, Watch
 from rlsproof.conformance.calling.given import Given
 from rlsproof.conformance.contract import Contract
 from rlsproof.core.exact import Array
@@ -16,15 +19,16 @@ def drive(
     target: Callable[..., Any], contract: Contract, given: Given, watch: Watch
 ) -> tuple[Array, Array | None]:
     """A row for each step that the contract asks for, and as many P if they came."""
-    others = (given.lam, given.theta0, given.P0, *given.values.values())
+    others = (given.theta0, given.P0, *given.values.values())
     is_final = contract.returns == "final"
     if not inspect.isclass(target):
+        weights = () if given.weights is None else (given.weights,)
         with watch():
-            result = target(given.phi, given.y, *others)
+            result = target(given.phi, given.y, given.lam, *others, *weights)
         rows, P = _vetted(result, contract, given, () if is_final else (len(given.phi),))
         return (rows[None], None if P is None else P[None]) if is_final else (rows, P)
-    estimator: Any = target(*others)
-    samples = zip(given.phi, given.y, strict=True)
+    estimator = cast(Any, target)(given.first_lam, *others)
+    samples = zip(*given.each_step.values(), strict=True)
     with watch():
         states = [_vetted(estimator.update(*sample), contract, given, ()) for sample in samples]
     thetas, Ps = zip(*states[-1 if is_final else 0 :], strict=True)
@@ -40,10 +44,9 @@ def _vetted(
     # A prediction or an error for p = 1 needs no axis for p.
     least = (*steps, *row[1:]) if row[0] == 1 and not contract.gives_theta else shape
     rows, P = result if _is_pair(result, shape) else (result, None)
-    rows = _array(
-        "theta" if contract.gives_theta else f"the {contract.returns}", rows, shape, least
-    )
-    return rows, None if P is None else _array("P", P, (*steps, given.n, given.n))
+    name = "theta" if contract.gives_theta else f"the {contract.returns}"
+    rows = _array(name, rows, given.is_complex, shape, least)
+    return rows, None if P is None else _array("P", P, given.is_complex, (*steps, given.n, given.n))
 
 
 def _is_pair(result: Any, shape: tuple[int, ...]) -> bool:
@@ -56,16 +59,20 @@ def _is_pair(result: Any, shape: tuple[int, ...]) -> bool:
         return True
 
 
-def _array(name: str, value: Any, shape: tuple[int, ...], *also: tuple[int, ...]) -> Array:
+def _array(
+    name: str, value: Any, is_complex: bool, shape: tuple[int, ...], *also: tuple[int, ...]
+) -> Array:
     try:
         array = np.array(value)
         if array.dtype == object and array.ndim:
-            array = array.astype(np.float64)
+            array = array.astype(complex if is_complex else float)
     except (TypeError, ValueError, OverflowError):
         array = None
-    if array is None or array.dtype.kind not in "fiu":
+    if array is None or array.dtype.kind not in "fiu" + "c" * is_complex:
         shown = f"{value.dtype} values" if isinstance(value, np.ndarray) else f"{value!r:.80}"
-        raise BadOutput(f"it returned {shown} for {name}, not an array of real numbers")
+        kind = "numbers" if is_complex else "real numbers"
+        hint = FOR_COMPLEX * (array is not None and array.dtype.kind == "c")
+        raise BadOutput(f"it returned {shown} for {name}, not an array of {kind}{hint}")
     if array.shape not in (shape, *also):
         extra_row = len(shape) > 1 and array.shape == (shape[0] + 1, *shape[1:])
         hint = ", without a row for the prior" if extra_row else ""

@@ -15,7 +15,7 @@ from rlsproof import algorithms
 from rlsproof.conformance.calling import names
 from rlsproof.conformance.calling.driving import Seen
 from rlsproof.conformance.calling.readings import KINDS, Reading, readings
-from rlsproof.conformance.calling.trials import AGREES, Trial, fitted, trials, widened
+from rlsproof.conformance.calling.trials import AGREES, Trial, fitted, trials, weighted, widened
 from rlsproof.conformance.calling.ways import Layout, Place, Way, shapes
 from rlsproof.conformance.contract import Contract
 from rlsproof.conformance.model import NoOutput
@@ -37,7 +37,7 @@ class Search:
         self, survey: Survey, probes: Sequence[Problem], contract: Contract, kinds: Sequence[str]
     ) -> None:
         self._survey, self._probes, self._contract, self._kinds = survey, probes, contract, kinds
-        self._trials: dict[tuple[str, bool, bool], list[Trial]] = {}
+        self._trials: dict[tuple[str, bool, bool, str], list[Trial]] = {}
         self._fits: dict[object, list[Trial]] = {}
         self._errors: list[str] = []
         self._obstacle = ""
@@ -110,11 +110,13 @@ class Search:
     def _layouts(self, way: Way) -> Iterator[Way]:
         thetas = _THETA if "theta0" in way.arguments else _THETA[:1]
         ys = _Y[:2] if self._contract.outputs else _Y
-        for theta, phi, y in product(thetas, _PHI, ys):
+        # With one row the forms of the weights differ only in shape, and a number is the plainest.
+        weighings = way.weighings()[:: -1 if self._probes[0].p == 1 else 1]
+        for each, theta, phi, y in product(weighings, thetas, _PHI, ys):
             is_wide = y != "number" and (phi == "rows" or (phi == "columns" and way.stepwise))
             if self._probes[0].p == 1 or is_wide:
                 single = way.single if self._probes[0].p == 1 else ""
-                yield replace(way, layout=Layout(phi, y, theta), single=single)
+                yield replace(each, layout=Layout(phi, y, theta), single=single)
 
     def _trials_for(self, way: Way) -> list[Trial]:
         prior = way.arguments.get("P0")
@@ -122,6 +124,7 @@ class Search:
             prior.meaning if prior else "",
             "theta0" in way.arguments,
             way.layout.phi == "signal",
+            _weights(way),
         )
         if key not in self._trials:
             self._trials[key] = list(trials(self._probes, self._contract, *key))
@@ -233,14 +236,11 @@ class Search:
         it is wrong, gives the same whatever their order.
         """
         way, narrow = reading.way, reading.trials[0]
-        wide = replace(narrow, problem=widened(narrow.problem))
-        problem = wide.problem
-        turned = replace(
-            wide, problem=replace(problem, phi=problem.phi[:, ::-1], y=problem.y[:, ::-1])
-        )
         meant = []
-        for phi, y in product(_PHI[1 : 2 + way.stepwise], _Y[1:]):
-            other = replace(way, layout=way.layout._replace(phi=phi, y=y), single="")
+        for each, phi, y in product(way.weighings(), _PHI[1 : 2 + way.stepwise], _Y[1:]):
+            wide = replace(narrow, problem=weighted(widened(narrow.problem), _weights(each)))
+            turned = replace(wide, problem=_rows_reversed(wide.problem))
+            other = replace(each, layout=way.layout._replace(phi=phi, y=y), single="")
             same = self._again(other, narrow)
             if not (same and _alike(same.rows[0], reading.rows[0])):
                 continue
@@ -251,6 +251,15 @@ class Search:
                 else:
                     way = replace(way, single=_IN_TURN)
         return min(meant, key=lambda pair: pair[0])[1] if meant else way
+
+
+def _weights(way: Way) -> str:
+    return way.arguments["weights"].meaning if "weights" in way.arguments else ""
+
+
+def _rows_reversed(problem: Problem) -> Problem:
+    weights = None if problem.weights is None else problem.weights[:, ::-1, ::-1]
+    return replace(problem, phi=problem.phi[:, ::-1], y=problem.y[:, ::-1], weights=weights)
 
 
 def _has_axis_for_p(way: Way) -> bool:

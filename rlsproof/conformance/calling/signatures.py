@@ -3,6 +3,7 @@
 import inspect
 from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 from inspect import Parameter
 from itertools import permutations
 from typing import Any, NamedTuple
@@ -14,6 +15,7 @@ from rlsproof.conformance.calling.ways import Argument, Way
 
 _DATA = {"phi": "φ", "y": "y"}
 _SETTINGS = {"lam": "λ", "theta0": "θ0", "P0": "P0"}
+_VARYING = {"lam": "λ", "weights": "w"}
 # To pass a quantity on a guess comes before not passing it at all.
 _LEFT_OUT = GUESS + 1
 _MOST_GUESSES = 150  # ways for one method, each of which is tried in every layout
@@ -49,28 +51,39 @@ class Signatures:
     contradicts: bool
 
 
-def read(target: Callable[..., Any], own: Sequence[str], pass_dtype: bool) -> Signatures:
-    """`own` names the algorithm's parameters. `method` is None for a function."""
+def read(
+    target: Callable[..., Any], own: Sequence[str], varying: Sequence[str], pass_dtype: bool
+) -> Signatures:
+    """`own` names the algorithm's parameters, and `varying` what else each step brings.
+
+    `method` is None for a function.
+    """
     is_class = inspect.isclass(target)
     released = (_SETTINGS if is_class else _DATA | _SETTINGS) | {name: name for name in own}
+    data = _DATA | {name: _VARYING[name] for name in varying}
+    released |= {} if is_class else data
     outer = _parameters(target, released)
-    calls = {name: _method_parameters(target, name) for name in _methods(target)}
-    slots = {name: _slots(outer, call, own, pass_dtype) for name, call in calls.items()}
-    slots = slots if is_class else {"": _slots([], outer, own, pass_dtype)}
-    ways = tuple(_ways(method, listed, own) for method, listed in slots.items())
+    calls = {name: _method_parameters(target, name, data) for name in _methods(target)}
+    slots_of = partial(_slots, own=own, varying=varying, pass_dtype=pass_dtype)
+    slots = {name: slots_of(outer, call) for name, call in calls.items()}
+    slots = slots if is_class else {"": slots_of([], outer)}
+    ways = tuple(_ways(method, listed, own, data) for method, listed in slots.items())
 
     pairs = [*zip(outer, released.values(), strict=False)]
-    pairs += zip(calls.get("update", ()), _DATA.values(), strict=False)
+    pairs += zip(calls.get("update", ()), data.values(), strict=False)
     read_as = [(names.meanings(parameter, own), meaning) for parameter, meaning in pairs]
     is_other = [SURE in found.values() and found.get(m) != SURE for found, m in read_as]
     accepts = _binds(target, len(released)) and (not is_class or "update" in calls)
     return Signatures(
         getattr(target, "__name__", type(target).__name__),
         next(iter(calls), "") if is_class else None,
-        next(iter(slots.values()), _slots(outer, [], own, pass_dtype)),
+        next(iter(slots.values()), slots_of(outer, [])),
         ways,
         accepts,
-        expects=accepts and all(found.get(meaning) == SURE for found, meaning in read_as),
+        # No name says in what shape the code takes weights, or that its lam may be an array.
+        expects=accepts
+        and not varying
+        and all(found.get(meaning) == SURE for found, meaning in read_as),
         contradicts=any(is_other),
     )
 
@@ -113,9 +126,9 @@ def _parameters(function: Any, usual: Collection[str], skip: int = 0) -> list[Pa
     return named
 
 
-def _method_parameters(cls: Any, name: str) -> list[Parameter]:
+def _method_parameters(cls: Any, name: str, usual: Collection[str] = _DATA) -> list[Parameter]:
     is_bound = isinstance(inspect.getattr_static(cls, name, None), staticmethod | classmethod)
-    return _parameters(getattr(cls, name), _DATA, skip=0 if is_bound else 1)
+    return _parameters(getattr(cls, name), usual, skip=0 if is_bound else 1)
 
 
 def _methods(target: Any) -> list[str]:
@@ -134,7 +147,11 @@ def _methods(target: Any) -> list[str]:
 
 
 def _slots(
-    build: Sequence[Parameter], call: Sequence[Parameter], own: Sequence[str], pass_dtype: bool
+    build: Sequence[Parameter],
+    call: Sequence[Parameter],
+    own: Sequence[str],
+    varying: Sequence[str],
+    pass_dtype: bool,
 ) -> tuple[Slot, ...]:
     parameters = [(p, True) for p in build] + [(p, False) for p in call]
     found = [names.meanings(p, own) for p, _ in parameters]
@@ -157,19 +174,29 @@ def _slots(
         barred |= {"P0", "lam", "y"} if "n" in meanings and type(p.default) is int else set()
         # Beside P0, an optional delta is only a shorthand.
         barred |= {"P0"} if has_P0 and not is_required and meanings.get("P0") != SURE else set()
+        barred |= {"weights"} if in_build or "weights" not in varying else set()
+        if is_required and SURE not in meanings.values():
+            meanings = meanings | {"w": GUESS}
+        if in_build and "lam" in varying:
+            barred |= {"lam"}
+            meanings = meanings | ({"the first λ": meanings["λ"]} if "λ" in meanings else {})
         meanings = {m: doubt for m, doubt in meanings.items() if quantity(m) not in barred}
         slots.append(Slot(p.name, in_build, is_required, p.kind is not p.KEYWORD_ONLY, meanings))
     return tuple(slots)
 
 
-def _ways(method: str, slots: Sequence[Slot], own: Sequence[str]) -> tuple[Way, ...]:
+def _ways(
+    method: str, slots: Sequence[Slot], own: Sequence[str], data: Collection[str]
+) -> tuple[Way, ...]:
     wanted = {"n", "outputs", "dtype", *_SETTINGS, *own}
 
     def cost(way: Way) -> int:
         passed = way.arguments
         return sum(a.doubt for a in passed.values()) + _LEFT_OUT * len(wanted - passed.keys())
 
-    chosen = (meanings for meanings in _assignments(slots, set()) if _is_whole(slots, meanings))
+    chosen = (
+        meanings for meanings in _assignments(slots, set()) if _is_whole(slots, meanings, data)
+    )
     ways = sorted((way for each in chosen for way in _kinds(method, slots, each)), key=cost)
     return tuple(way for i, way in enumerate(ways) if i < _MOST_GUESSES or way.doubt < GUESS)
 
@@ -188,7 +215,7 @@ def _assignments(
             yield from ((meaning, *rest) for rest in _assignments(slots[1:], taken | more, count))
 
 
-def _is_whole(slots: Sequence[Slot], meanings: Sequence[str]) -> bool:
+def _is_whole(slots: Sequence[Slot], meanings: Sequence[str], data: Collection[str]) -> bool:
     """It must pass the data, and it may not hide a fault behind an argument's default."""
     passed = set(map(quantity, meanings))
     for slot, chosen in zip(slots, meanings, strict=True):
@@ -199,7 +226,7 @@ def _is_whole(slots: Sequence[Slot], meanings: Sequence[str]) -> bool:
         }
         if not chosen and offered - {"n", "outputs", "steps", "y"} and not offered & passed:
             return False
-    return _DATA.keys() <= passed
+    return passed.issuperset(data)
 
 
 def _kinds(method: str, slots: Sequence[Slot], meanings: Sequence[str]) -> Iterator[Way]:

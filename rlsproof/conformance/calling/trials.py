@@ -10,6 +10,7 @@ import numpy as np
 from rlsproof import algorithms
 from rlsproof.conformance.calling.given import MATRICES, Given
 from rlsproof.conformance.contract import Contract
+from rlsproof.core.complexes import as_pairs
 from rlsproof.core.draws import Draws, delay_line
 from rlsproof.core.exact import Array
 from rlsproof.core.precisions import representable
@@ -43,6 +44,19 @@ def widened(problem: Problem) -> Problem:
     return replace(problem, phi=phi * size, y=y * size)
 
 
+def weighted(problem: Problem, meaning: str) -> Problem:
+    """With weights as general as this meaning allows, if there are rows enough to tell forms apart.
+
+    Otherwise they stay 1, so that a fault in their use does not hide how the code is called.
+    """
+    if not meaning or problem.p == 1:
+        return problem
+    draws = Draws(0, "weights")
+    dense = np.array([draws.covariance(problem.p) for _ in range(problem.steps)])
+    forms = {"W": dense, "diag(W)": dense.diagonal(axis1=1, axis2=2), "w": dense[:, 0, 0]}
+    return replace(problem, weights=forms[meaning])
+
+
 @dataclass(frozen=True, eq=False)
 class Trial:
     """A problem and its right run. `compiled` holds "lam" or "P0" as the code seems to have it."""
@@ -74,7 +88,7 @@ class Trial:
             rows, right = rows / self.contract.factors(self.problem), right[..., None]
         right = right[-len(rows) :]
         size = np.abs(y if returns in ("prediction", "error") else right).max()
-        off = ((rows - right) / size).reshape(len(rows), -1)
+        off = as_pairs((rows - right) / size).reshape(len(rows), -1)
         return np.nan_to_num(off, nan=_FAR).clip(-_FAR, _FAR)
 
     def errors(self, rows: Array, returns: str) -> Array:
@@ -82,7 +96,12 @@ class Trial:
 
 
 def trials(
-    probes: Sequence[Problem], contract: Contract, prior: str, has_theta0: bool, is_signal: bool
+    probes: Sequence[Problem],
+    contract: Contract,
+    prior: str,
+    has_theta0: bool,
+    is_signal: bool,
+    weights: str = "",
 ) -> Iterator[Trial]:
     """The probes for a way that passes P0 with the meaning `prior`, or not at all.
 
@@ -103,7 +122,7 @@ def trials(
                 shape = np.diag(dense.diagonal()) if prior == "diag(P0)" else shape
             P0 = representable(shape * _PRIORS[is_last] / _strength(problem), "float32")
             problem = replace(problem, P0=P0)
-        yield Trial(problem, contract)
+        yield Trial(weighted(problem, weights), contract)
 
 
 def _strength(problem: Problem) -> float:

@@ -1,9 +1,9 @@
 """One way to call a target, as plain data that can be sent to a worker and put into words."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from rlsproof.conformance.calling.given import quantity
+from rlsproof.conformance.calling.given import WEIGHTS, quantity
 from rlsproof.conformance.calling.names import SURE
 
 
@@ -80,6 +80,13 @@ class Way:
     @property
     def is_one_step(self) -> bool:
         return self.stepwise and not self.method
+
+    def weighings(self) -> list["Way"]:
+        """The way with its weights in each form, the most general first. Or just itself."""
+        if (given := self.arguments.get("weights")) is None:
+            return [self]
+        calls = ([a._replace(meaning=m) if a is given else a for a in self.call] for m in WEIGHTS)
+        return [replace(self, call=tuple(call)) for call in calls]
 
 
 _PRIORS = {

@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import lru_cache
 
 from rlsproof import algorithms
-from rlsproof.conformance.cases import periodic, planned, recipes, uniform
+from rlsproof.conformance.cases import periodic, planned, recipes, uniform, varying
 from rlsproof.conformance.cases.conforming import conformed, conformed_recipe, suits
 from rlsproof.conformance.model import Case
 from rlsproof.conformance.settings import Settings
@@ -17,6 +17,7 @@ def suite(settings: Settings) -> tuple[Case, ...]:
         cases = [build(r, settings) for r in uniform.short_runs(settings) if suits(r, settings)]
     else:
         cases = [conformed(case, settings) for case in planned.short_cases(settings)]
+    cases += [build(r, settings) for r in varying.recipes(settings) if suits(r, settings)]
     ids = {case.id for case in cases}
     return (*cases, *(build(r, settings) for r in uniform.long_runs(settings) if r.id not in ids))
 
@@ -29,4 +30,5 @@ def build(recipe: recipes.Recipe, settings: Settings) -> Case:
     if not settings.algorithm.plain and (recipe.story == "drift" or recipe.kind == "stability"):
         return conformed(periodic.build(recipe, settings), settings)
     case = recipes.build(recipe, settings)
-    return conformed(replace(case, problem=replace(case.problem, method=settings.method)), settings)
+    case = conformed(replace(case, problem=replace(case.problem, method=settings.method)), settings)
+    return varying.varied(case, recipe, settings)

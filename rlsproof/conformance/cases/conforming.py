@@ -2,6 +2,7 @@
 
 import hashlib
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -37,10 +38,13 @@ def suits(recipe: Recipe, settings: Settings) -> bool:
         (recipe.p > 1 and only_p == 1)
         or (settings.p0 and (recipe.dense_prior or recipe.signal))
         or (settings.theta0 and recipe.start and not recipe.dense_prior)
-        or (settings.no_prior and (is_about_prior or lacks_rank))
+        or (settings.no_prior and (is_about_prior or lacks_rank or recipe.zero_weights))
         or (has_own_rows and (is_shaped or has_silence or recipe.rise))
         or (settings.arx and recipe.size)
-        or (settings.regressors and (recipe.signal or recipe.probe == "denominator"))
+        or (
+            settings.regressors
+            and (recipe.signal or recipe.weight or recipe.probe == "denominator")
+        )
     )
 
 
@@ -92,12 +96,16 @@ def kept_to(problem: Problem, settings: Settings) -> Problem:
     theta0 = np.broadcast_to(settings.theta0 or theta0, n)
     P0 = np.diag(np.broadcast_to(settings.p0, n)) if settings.p0 else P0
     phi, y, theta0, P0 = (representable(a, settings.precision) for a in (phi, y, theta0, P0))
-    return replace(problem, phi=phi, y=y, theta0=theta0, P0=P0)
+    steps = {"weights": problem.weights, "lams": problem.lams}
+    own: dict[str, Any] = {
+        x: representable(a, settings.precision) for x, a in steps.items() if a is not None
+    }
+    return replace(problem, phi=phi, y=y, theta0=theta0, P0=P0, **own)
 
 
 def _signals_for(problem: Problem, variances: Array, settings: Settings) -> Problem:
     """Signals that stand to this P0 as the problem's own do to its P0."""
-    gains = _power_of_two(np.sqrt(problem.P0.diagonal() / variances))
+    gains = _power_of_two(np.sqrt(problem.P0.diagonal().real / variances))
     scaled = amplified(problem, float(gains.min()))
     scaled = scaled if settings.free_parameters else replace(scaled, method=problem.method)
     if settings.delay_line or settings.arx:

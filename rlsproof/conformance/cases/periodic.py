@@ -8,11 +8,11 @@ import numpy as np
 
 from rlsproof import algorithms
 from rlsproof.conformance.cases import planned
-from rlsproof.conformance.cases.recipes import Recipe, regressors, steps_within
+from rlsproof.conformance.cases.recipes import Recipe, draws_for, regressors, steps_within
 from rlsproof.conformance.model import Case
 from rlsproof.conformance.settings import Settings
 from rlsproof.core.directions import Directions, content
-from rlsproof.core.draws import Draws, delay_line, measure
+from rlsproof.core.draws import delay_line, measure
 from rlsproof.core.exact import Array
 from rlsproof.core.precisions import representable
 from rlsproof.core.problem import Problem
@@ -38,7 +38,7 @@ def build(recipe: Recipe, settings: Settings) -> Case:
     lam = float(representable(settings.lam or recipe.lam, precision))
     steps = min(recipe.steps, _UNFORGOTTEN_STEPS) if lam == 1 else recipe.steps_at(n, lam)
     steps = steps if settings.algorithm.settles else min(steps, _UNSETTLED_STEPS)
-    draws, period = Draws(settings.seed, recipe.id), _TURNS * n
+    draws, period = draws_for(settings, recipe.id, recipe.real), _TURNS * n
     method, size = planned.sized_method(_SIZE, settings)
 
     # As in the short cases, samples too small to forget anything first split the ties of P0. The

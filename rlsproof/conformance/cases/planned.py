@@ -12,6 +12,7 @@ import numpy as np
 from rlsproof import algorithms
 from rlsproof.algorithms.base import absorb
 from rlsproof.conformance.cases.plans import PLANS, Plan
+from rlsproof.conformance.cases.recipes import draws_for
 from rlsproof.conformance.model import Case
 from rlsproof.conformance.settings import Settings
 from rlsproof.core.directions import content
@@ -56,7 +57,7 @@ def _fitted(plan: Plan, settings: Settings) -> Plan:
 
 
 def _problem(plan: Plan, settings: Settings) -> Problem:
-    precision, draws = settings.precision, Draws(settings.seed, f"directional/{plan.id}")
+    precision, draws = settings.precision, draws_for(settings, f"directional/{plan.id}")
     method, size = sized_method(plan.size, settings, root=plan.rows == "root")
     P0 = representable(_prior(plan, draws, size), precision)
     start = np.zeros(plan.n) if plan.zero_start else draws.sizable(plan.n)
@@ -133,11 +134,11 @@ def _drawn(plan: Plan, settings: Settings, draws: Draws, k: int, quiet: bool) ->
     whole = settings.algorithm.single_output
     if plan.rows == "edge" and k < (2 if plan.n == 1 or whole else 1):
         sides = 1 + _EDGE[settings.precision] * (-1) ** (k + np.arange(plan.n) * (not whole))
-        signs = np.sign(draws.sizable(*shape))
+        signs = np.sign(draws.on_axes(*shape))
         return signs * sides / math.sqrt(plan.n if whole and not settings.delay_line else 1)
     rows = draws.uniform(*shape) * (2 / math.sqrt(plan.n if whole else plan.p))
     if plan.rows == "axes":
-        rows = 2 * draws.sizable(*shape) * (np.arange(plan.n) == k % plan.n)
+        rows = 2 * draws.on_axes(*shape) * (np.arange(plan.n) == k % plan.n)
     if plan.rows in ("idle", "unit"):
         rows[:, :, max(plan.n - 1, 1) :] = 0
         rows *= k % 5 not in (0, 3)

@@ -9,7 +9,7 @@ import numpy as np
 
 from rlsproof.conformance.model import Case, Kind, Probe
 from rlsproof.conformance.settings import Settings
-from rlsproof.core.draws import Draws, delay_line, measure
+from rlsproof.core.draws import ComplexDraws, Draws, delay_line, measure
 from rlsproof.core.exact import Array
 from rlsproof.core.precisions import representable
 from rlsproof.core.problem import Problem
@@ -46,6 +46,9 @@ class Recipe:
     story: what happens along the way; see `_envelope` and `_outputs`.
     halvings: the run ends before lam^k falls below 2^-halvings.
     full_start: the first n rows determine theta, whatever the rest are.
+    real: the values are real even for complex code.
+    weights, zero_weights, lams: for code that takes them; see `varying`. `weight` is the exponent
+        by which the signals are weaker, and the roots of the weights larger.
     """
 
     id: str
@@ -68,6 +71,11 @@ class Recipe:
     halvings: float = math.inf
     kind: Kind = "must-pass"
     probe: Probe | None = None
+    real: bool = False
+    weights: Literal["", "scalar", "diagonal", "dense"] = ""
+    zero_weights: bool = False
+    weight: int = 0
+    lams: Literal["", "drawn", "ones", "drop"] = ""
 
     def steps_at(self, n: int, lam: float) -> int:
         steps = self.steps + (max(n - self.n, 0) if self.steps > 1 else 0)
@@ -86,6 +94,10 @@ def steps_within(halvings: float, lam: float) -> int:
     return MAX_STEPS if rate * MAX_STEPS <= halvings else int(halvings / rate)
 
 
+def draws_for(settings: Settings, label: str, real: bool = False) -> Draws:
+    return (ComplexDraws if settings.is_complex and not real else Draws)(settings.seed, label)
+
+
 def build(recipe: Recipe, settings: Settings) -> Case:
     precision = settings.precision
     n = settings.n or recipe.n
@@ -98,7 +110,7 @@ def build(recipe: Recipe, settings: Settings) -> Case:
     fresh = period if repeats else steps
     rows = np.arange(steps) % fresh
 
-    draws = Draws(settings.seed, recipe.id)
+    draws = draws_for(settings, recipe.id, recipe.real)
     level, present = _envelope(recipe, steps, n, lam)
     level = np.tile(level[:, None], recipe.p)
     level[n:, 0] *= 2.0**recipe.surge
@@ -113,13 +125,13 @@ def build(recipe: Recipe, settings: Settings) -> Case:
     phi = representable(phi, precision)
     y = _outputs(recipe, draws, phi, level, rows)
     theta0 = draws.sizable(n) if recipe.start else np.zeros(n)
-    shape = draws.covariance(n) if recipe.dense_prior else np.eye(n) * abs(draws.sizable(1))
+    shape = draws.covariance(n) if recipe.dense_prior else np.eye(n) * draws.positive(1)
     problem = Problem(
-        representable(np.ldexp(phi, recipe.signal), precision),
-        representable(np.ldexp(y, recipe.signal + recipe.size), precision),
+        representable(phi * 2.0**recipe.signal, precision),
+        representable(y * 2.0 ** (recipe.signal + recipe.size), precision),
         lam,
-        representable(np.ldexp(theta0, recipe.size), precision),
-        representable(np.ldexp(shape, recipe.prior - 2 * recipe.signal), precision),
+        representable(theta0 * 2.0**recipe.size, precision),
+        representable(shape * 2.0 ** (recipe.prior - 2 * recipe.signal), precision),
     )
     return Case(
         recipe.id,
@@ -163,7 +175,7 @@ def regressors(recipe: Recipe, draws: Draws, steps: int, n: int) -> Array:
         spread = 2.0**-14 if recipe.regressors == "collinear" else 0
         return (draws.sizable(n) + noise * spread) / math.sqrt(n)
     turn = (np.arange(steps * recipe.p) % n).reshape(steps, recipe.p)
-    axes = np.eye(n)[turn] * draws.sizable(steps, recipe.p, 1)
+    axes = np.eye(n)[turn] * draws.on_axes(steps, recipe.p, 1)
     return axes if recipe.regressors == "axes" else axes + noise * (0.4 / math.sqrt(n))
 
 
@@ -184,7 +196,8 @@ def _outputs(recipe: Recipe, draws: Draws, phi: Array, level: Array, rows: Array
     if recipe.story == "drift":
         # Parameters that move make the estimate depend strongly on how the past is weighted.
         signs = np.array([1, -1] * 4)[:, None]
-        theta = (np.abs(draws.sizable(8, n)) * signs * np.sign(theta[0]))[8 * rows // fresh]
+        direction = theta[0] if np.iscomplexobj(theta) else np.sign(theta[0])
+        theta = (draws.positive(8, n) * signs * direction)[8 * rows // fresh]
     elif recipe.story == "jump":
         theta[2 * steps // 3 :] *= -64
     if recipe.surge:

@@ -11,6 +11,7 @@ from rlsproof.conformance.model import Outcome
 from rlsproof.conformance.tolerances import expect
 from rlsproof.core.directions import is_scalar
 from rlsproof.core.exact import Array
+from rlsproof.core.varying import has_zero_weight, weight_form
 
 _LARGEST_WHOLE = 2**20  # a larger float may be whole only for lack of digits
 _RECENT = 10  # steps over which the usual size of the error is taken
@@ -21,7 +22,11 @@ class Facts:
 
     def __init__(self, outcome: Outcome) -> None:
         self.outcome, self.steps = outcome, last_step(outcome) + 1
-        phi, y, self.lam, self.theta0, self.P0 = outcome.case.problem.arguments()
+        problem = outcome.case.problem
+        phi, y, _, self.theta0, self.P0 = problem.arguments()
+        self.lam = float(problem.lam)
+        self.lams = [self.lam] if problem.lams is None else problem.lams.tolist()
+        self.weights = None if problem.weights is None else problem.weights[: self.steps]
         self.phi, self.y = phi[: self.steps], y[: self.steps]
         _, self.p, self.n = phi.shape
 
@@ -37,7 +42,7 @@ class Facts:
 
     @cached_property
     def trace(self) -> Array:
-        return np.trace(self.P, axis1=1, axis2=2)
+        return np.trace(self.P, axis1=1, axis2=2).real
 
     @cached_property
     def errors(self) -> Array:
@@ -46,6 +51,9 @@ class Facts:
     def surprise(self) -> Array:
         sums = np.convolve(self.errors, np.ones(_RECENT))[_RECENT - 1 : self.steps - 1]
         return (self.errors[_RECENT:] * _RECENT / sums)[sums > 0]
+
+    def spread(self) -> Array:
+        return np.einsum("kpi,kij,kpj->k", self.phi, self.P[:-1], self.phi.conj()).real
 
     def condition(self) -> Array:
         spectra = np.abs(np.linalg.eigvalsh(self.P))
@@ -56,7 +64,9 @@ class Facts:
         return bool(self.phi[1:][same].any())
 
     def is_whole(self) -> bool:
-        return bool(0 < np.abs(self.phi).max() < _LARGEST_WHOLE and not (self.phi % 1).any())
+        return bool(
+            0 < np.abs(self.phi).max() < _LARGEST_WHOLE and (self.phi == self.phi.round()).all()
+        )
 
     def has_equal_columns(self) -> bool:
         columns = [column.tobytes() for column in self.phi.T if column.any()]
@@ -102,6 +112,14 @@ TRAITS = (
     Trait("θ0 is not 0", lambda f: f.theta0.any(), {"start": True}, {"start": False}),
     Trait("P0 is not a multiple of I", lambda f: not is_scalar(f.P0),
           {"dense_prior": True}, {"dense_prior": False}),
+    Trait("a weight is 0", lambda f: has_zero_weight(f.weights),
+          {"weights": "scalar", "zero_weights": True}, {"zero_weights": False}),
+    Trait("W is not diagonal", lambda f: weight_form(f.weights) == "dense",
+          {"weights": "dense", "p": 2}, {"weights": "diagonal"}),
+    Trait("a weight is not 1", lambda f: f.weights is not None,
+          {"weights": "scalar"}, {"weights": ""}),
+    Trait("λ changes from step to step", lambda f: len(set(f.lams)) > 1,
+          {"lams": "drawn"}, {"lams": ""}),
     Trait("a whole regressor is 0", lambda f: not f.phi.any(axis=2).all(),
           {"story": "zero rows"}, {"story": ""}),
     Trait("an error y − φθ is exactly 0", lambda f: not f.errors.all(),
@@ -124,7 +142,7 @@ SIZES = (
     Size("the error y − φθ", lambda f: f.errors),
     Size("the size of θ", lambda f: np.abs(f.theta).max(axis=1)),
     Size("the trace of P over that of P0", lambda f: f.trace / f.trace[0]),
-    Size("φPφᵀ/λ", lambda f: np.einsum("kpi,kij,kpj->k", f.phi, f.P[:-1], f.phi) / f.lam),
+    Size("φPφᵀ/λ", lambda f: f.spread() / f.lam),
     Size("the condition number of P", Facts.condition, (1,)),
     Size(f"the error over its mean in the last {_RECENT} steps", Facts.surprise, (1,)),
 )

@@ -50,7 +50,7 @@ def threshold_cause(failure: Outcome, run: Run) -> Cause | None:
     if max(abs(signal), abs(size)) < _ORDINARY:
         return None
     unit = amplified(problem, 2.0**-signal)
-    unit = replace(unit, y=np.ldexp(unit.y, -size), theta0=np.ldexp(unit.theta0, -size))
+    unit = replace(unit, y=unit.y * 2.0**-size, theta0=unit.theta0 * 2.0**-size)
     if judge(replace(case, problem=unit, kind="must-pass"), run).status != "passed":
         return None
     what, exponent = ("signals", signal) if abs(signal) > abs(size) else ("errors", size)

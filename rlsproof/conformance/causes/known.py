@@ -53,6 +53,7 @@ def witness(outcome: Outcome, window: int) -> Witness:
     expected = expected_of(case, got.returns)
     scales, is_seen = expected.scales, np.arange(case.problem.steps) >= got.unseen
 
+    @np.errstate(invalid="ignore")  # a complex infinity times a scale
     def balanced(theta: Array, P: Array | None) -> Output:
         return Output(theta * scales, None if P is None else P * np.outer(scales, scales))
 

@@ -6,6 +6,7 @@ from decimal import Decimal
 import numpy as np
 
 from rlsproof.conformance.model import Outcome
+from rlsproof.core.complexes import as_pairs
 from rlsproof.core.exact import Array
 from rlsproof.core.precisions import unit_roundoff
 from rlsproof.faults.fault import Cause
@@ -13,8 +14,8 @@ from rlsproof.faults.fault import Cause
 SINGLE_PRECISION = Cause(
     "single-precision",
     "the error looks like single precision (float32)",
-    "If float32 is meant, check with --precision float32. If not, look for a float where a double "
-    "belongs, in the state or in reading the input.",
+    "If float32 is meant, check with --precision float32 (complex64 for complex data). If not, "
+    "look for a float where a double belongs, in the state or in reading the input.",
 )
 _FIRST_FAILURES = 3  # later cases have scales that float32 cannot hold at all
 _ROWS_READ = 30  # enough for some number to show every digit that is printed
@@ -36,12 +37,12 @@ def precision_cause(failures: Sequence[Outcome]) -> Cause | None:
 
     def within(tolerances: float, absolute: float = 0, relative: float = 0) -> bool:
         return all(
-            np.abs(m.got - m.expected).max()
+            np.abs(as_pairs(m.got - m.expected)).max()
             <= m.tolerance * tolerances + absolute + relative * np.abs(m.expected).max()
             for m in mismatches
         )
 
-    values = first.output.theta[:_ROWS_READ].ravel()
+    values = as_pairs(first.output.theta[:_ROWS_READ]).ravel()
     values = values[np.isfinite(values) & (values != 0)]
     digits = max((len(_decimal(value).as_tuple().digits) for value in values), default=0)
     if wide > 1 and digits >= 8 and _are_single(values) and within(wide):

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from rlsproof.conformance.runners.lines import Lines
 
 T = TypeVar("T")
-_ARRAYS = ("phi", "y", "theta0", "P0")
+_ARRAYS = ("phi", "y", "lam", "theta0", "P0", "weights")
 _WORTH_ASKING = 1000  # steps: to trace so many costs more than to ask whether any line is left
 
 
@@ -30,8 +30,8 @@ class Loaded:
         self._target, self._precision, self._is_guest = target, precision, is_guest
         self._lines: Lines | None = None
 
-    def signatures(self, own: Sequence[str]) -> signatures.Signatures:
-        return signatures.read(self._target, own, pass_dtype=self._precision is not None)
+    def signatures(self, own: Sequence[str], varying: Sequence[str]) -> signatures.Signatures:
+        return signatures.read(self._target, own, varying, pass_dtype=self._precision is not None)
 
     def survey(self, way: Way, problem: Problem, contract: Contract) -> driving.Seen | NoOutput:
         given = Given.of(problem, contract, self._precision)
@@ -50,18 +50,17 @@ class Loaded:
         )
         if isinstance(result, NoOutput):
             return result
-        pairs = ((name, getattr(given, name), getattr(before, name)) for name in _ARRAYS)
+        pairs = (
+            (name, getattr(given, name), getattr(before, name))
+            for name in _ARRAYS
+            if np.ndim(getattr(given, name))
+        )
         if changed := [name for name, a, b in pairs if not np.array_equal(a, b, equal_nan=True)]:
             message = f"it changed its input {' and '.join(changed)} in place"
             return NoOutput("changed-inputs", message)
         rows, P = result
-        single = rows.dtype == np.float32 or (P is not None and P.dtype == np.float32)
-        return contract.output(
-            problem,
-            rows.astype(np.float64),
-            None if P is None else P.astype(np.float64),
-            precision="float32" if single else "float64",
-        )
+        single = any(a.real.dtype == np.float32 for a in (rows, P) if a is not None)
+        return contract.output(problem, rows, P, precision="float32" if single else "float64")
 
     def watch_lines(self) -> None:
         """From now on, note which lines run."""

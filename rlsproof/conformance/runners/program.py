@@ -13,6 +13,7 @@ from rlsproof.conformance.contract import PLAIN, Contract
 from rlsproof.conformance.model import NoOutput
 from rlsproof.conformance.runners.process import CHUNK_BYTES, Child, timed_out
 from rlsproof.conformance.runners.statuses import could_not_start
+from rlsproof.core.complexes import as_pairs, from_pairs
 from rlsproof.core.errors import InputError
 from rlsproof.core.problem import Output, Problem
 
@@ -25,18 +26,20 @@ def encode(problem: Problem, contract: Contract = PLAIN) -> str:
     phi, y, lam, theta0, P0 = contract.arguments(problem)
     # eps has its place whatever the algorithm. Other parameters follow, with -1 for none.
     values = contract.parameters(problem)
-    head = [problem.n, problem.p, problem.steps, lam, values.pop("eps", 0) or 0]
+    head = [problem.n, problem.p, problem.steps, float(np.ravel(lam)[0]), values.pop("eps", 0) or 0]
     head += [-1 if value is None else value for value in values.values()]
-    samples = np.hstack([phi.reshape(len(phi), -1), y.reshape(len(y), -1)]).tolist()
-    lines = [head, theta0.ravel().tolist(), P0.ravel().tolist(), *samples]
+    each_step = (a for a in (phi, y, lam, contract.weights(problem)) if isinstance(a, np.ndarray))
+    samples = np.hstack([as_pairs(a).reshape(problem.steps, -1) for a in each_step]).tolist()
+    lines = [head, *(as_pairs(a).ravel().tolist() for a in (theta0, P0)), *samples]
     return "".join(" ".join(map(repr, line)) + "\n" for line in lines)
 
 
 def decode(text: str, problem: Problem, contract: Contract = PLAIN) -> Output | NoOutput:
     """The output of a program: a line for each step, with theta and perhaps P."""
     n, steps, shape = problem.n, contract.rows(problem), contract.row_shape(problem)
-    width, name = math.prod(shape), "theta" if contract.gives_theta else contract.returns
-    with_P = width + n * n * contract.gives_theta
+    name, parts = "theta" if contract.gives_theta else contract.returns, 1 + contract.is_complex
+    size = math.prod(shape)
+    width, with_P = parts * size, parts * (size + n * n * contract.gives_theta)
     lines = [words for line in text.splitlines() if (words := line.split())]
     rows = []
     for number, words in enumerate(lines, 1):
@@ -47,7 +50,9 @@ def decode(text: str, problem: Problem, contract: Contract = PLAIN) -> Output | 
         if len(words) not in (width, with_P) or len(words) != len(lines[0]):
             return _bad(
                 f"line {number} of its output has {len(words)} numbers; every line needs "
-                f"{width} ({name})" + f", or every line {with_P} (theta, then P)" * (with_P > width)
+                f"{width} ({name})"
+                + f", or every line {with_P} (theta, then P)" * (with_P > width)
+                + ", with each complex number as real, then imaginary" * contract.is_complex
             )
     if len(rows) != steps:
         advice = "one after each sample" if contract.returns != "final" else "the final θ alone"
@@ -55,8 +60,9 @@ def decode(text: str, problem: Problem, contract: Contract = PLAIN) -> Output | 
             advice += ", or give --returns final"
         return _bad(f"it printed {len(rows)} lines for {problem.steps} steps; print {advice}")
     table = np.array(rows)
-    P = table[:, width:].reshape(steps, n, n) if table.shape[1] > width else None
-    values = table[:, :width].reshape(steps, *shape)
+    table = from_pairs(table.reshape(steps, -1, 2)) if contract.is_complex else table
+    P = table[:, size:].reshape(steps, n, n) if table.shape[1] > size else None
+    values = table[:, :size].reshape(steps, *shape)
     return contract.output(problem, values, P, decimals=_fixed_decimals(lines[:20]))
 
 
@@ -92,10 +98,8 @@ class Program:
 
     def __call__(self, problem: Problem) -> Output | NoOutput:
         n, steps = problem.n, problem.steps
-        limit = (
-            CHUNK_BYTES
-            + steps * (math.prod(self._contract.row_shape(problem)) + n * n) * _BYTES_PER_NUMBER
-        )
+        numbers = steps * (math.prod(self._contract.row_shape(problem)) + n * n)
+        limit = CHUNK_BYTES + numbers * (1 + self._contract.is_complex) * _BYTES_PER_NUMBER
         printed = bytearray()
 
         def read(pipe: IO[bytes]) -> None:

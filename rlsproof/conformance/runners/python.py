@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from rlsproof import algorithms
+from rlsproof.conformance.calling import conjugates
 from rlsproof.conformance.calling.offer import refusal
 from rlsproof.conformance.calling.readings import KINDS, Reading
 from rlsproof.conformance.calling.search import Search
@@ -68,7 +69,9 @@ class PythonRunner:
         if (way := self._way) is None:
             return None
         takes = frozenset(way.arguments) & {"lam", "P0", "theta0"}
-        return Calling(describe(way, signatures.name, self._contract.outputs), takes, way.returns)
+        text = describe(way, signatures.name, self._contract.outputs)
+        text = f"{text} {conjugates.WORDS.get(self._contract.conjugated, '')}".strip()
+        return Calling(text, takes, way.returns)
 
     @property
     def way(self) -> Way | None:
@@ -84,14 +87,16 @@ class PythonRunner:
         lines = self._host.ask("not_run")
         return [] if isinstance(lines, NoOutput) else list(lines)
 
-    def _run(self, problem: Problem) -> Output | NoOutput:
-        result: Output | NoOutput = self._host.ask("run", self._way, problem, self._contract)
+    def _run(self, problem: Problem, contract: Contract | None = None) -> Output | NoOutput:
+        contract = contract or self._contract
+        result: Output | NoOutput = self._host.ask("run", self._way, problem, contract)
         return result
 
     def _signatures(self, problem: Problem) -> Signatures | None:
         """None if it hangs on being imported."""
         self._is_settled = True
-        found = self._host.ask("signatures", list(self._contract.parameters(problem)))
+        own = list(self._contract.parameters(problem))
+        found = self._host.ask("signatures", own, self._contract.varying)
         self._hang = found if isinstance(found, NoOutput) else None
         return None if self._hang else found
 
@@ -139,7 +144,9 @@ class PythonRunner:
         if answered or signatures.expects:
             return None
         own = list(self._contract.parameters(probes[0]))
-        raise InputError(refusal(signatures, own, obstacle))
+        if obstacle and self._contract.is_complex:
+            obstacle += ". Its arrays were complex, as --precision asks"
+        raise InputError(refusal(signatures, own, self._contract.varying, obstacle))
 
     def _answers_as_released(self, probes: Sequence[Problem]) -> bool:
         for result in map(self._run, probes):
@@ -166,6 +173,9 @@ class PythonRunner:
     def _adopt(self, reading: Reading) -> Reading:
         way = self._way = reading.way
         self._contract = replace(self._contract, returns=way.returns)
+        if self._contract.is_complex:
+            found = conjugates.conjugated(self._run, reading.trials[-1], self._contract)
+            self._contract = replace(self._contract, conjugated=found)
         trial = reading.trials[0]
         values = trial.given.values | {"theta0": trial.problem.theta0}
         self._fixed = {name: x for name, x in values.items() if name not in way.arguments}
@@ -186,5 +196,7 @@ def _has(problem: Problem, name: str, value: Any) -> bool:
         case "lam":
             return math.isclose(problem.lam, value, rel_tol=AGREES)
         case "P0":
-            return is_scalar(problem.P0) and math.isclose(problem.P0[0, 0], value, rel_tol=_SAME)
+            return is_scalar(problem.P0) and math.isclose(
+                abs(problem.P0[0, 0]), value, rel_tol=_SAME
+            )
     return bool(algorithms.of(problem.method).values.get(name) == value)

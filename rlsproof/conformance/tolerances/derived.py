@@ -1,6 +1,5 @@
 """Tolerances for plain RLS, from the first-order analysis in docs/how-it-checks.md."""
 
-import math
 from dataclasses import replace
 
 import numpy as np
@@ -11,6 +10,7 @@ from rlsproof.conformance.tolerances.expected import Expected, is_decoupled
 from rlsproof.core.exact import Array, fractions
 from rlsproof.core.precisions import unit_roundoff
 from rlsproof.core.problem import Problem
+from rlsproof.core.varying import forgotten_sums, unweighted
 from rlsproof.oracle import solve
 
 SAFETY = 16  # on roundings that add up at random
@@ -61,9 +61,7 @@ def _without_prior(problem: Problem, precision: str, rows: Array) -> Expected:
         nothing = np.full(len(rows), np.inf)
         return Expected(theta[rows], P[rows], nothing, nothing, nothing, nothing < 0, _UNDETERMINED)
     k = int(determined[0])
-    rest = replace(
-        problem, phi=problem.phi[k + 1 :], y=problem.y[k + 1 :], theta0=theta[k], P0=P[k]
-    )
+    rest = replace(problem.at(slice(k + 1, None)), theta0=theta[k], P0=P[k])
     later = bounds(rest, theta[k + 1 :], P[k + 1 :], precision, rows[k + 1 :] - (k + 1))
     parts = later.theta_tol, later.P_tol, later.growth, later.holds_any_form
     theta_tol, P_tol, growth, holds = (np.r_[np.repeat(part[0], k + 1), part] for part in parts)
@@ -79,6 +77,7 @@ def bounds(
 ) -> Expected:
     """Tolerances for a reference trajectory. `rows` extends a periodic one by repeating rows."""
     phi, y, lam, theta0, P0 = problem.arguments()
+    phi, y = unweighted(phi, y, problem.weights)
     n, p = problem.n, problem.p
     rows = np.arange(problem.steps) if rows is None else rows
 
@@ -98,15 +97,16 @@ def bounds(
     local = norm_P[:-1] * norm_S[1:] / lam * (1 + cancellation) + norm_S[:-1] * norm_P[1:]
 
     S = np.linalg.inv(after)
-    random = np.sqrt(np.einsum("kij,kij->k", after, _forget(local[:, None, None] ** 2 * S, lam)))
-    memory = np.einsum("kij,kij->k", after, _forget(S, lam)) / n
+    squares = forgotten_sums(local[:, None, None] ** 2 * S, lam)
+    random = np.sqrt(np.einsum("kij,kij->k", after, squares))
+    memory = np.einsum("kij,kij->k", after, forgotten_sums(S, lam)) / n
     relative = unit_roundoff(precision) * (SAFETY * random + BIAS * memory)
     judged = np.logical_and.accumulate(usable[0] & usable[1:] & (relative < LINEAR_RANGE))
 
     energy = (y**2).sum(axis=1)
-    energy[0] += lam * theta0 @ np.linalg.solve(every_P[0], theta0)
+    energy[0] += np.ravel(lam)[0] * theta0 @ np.linalg.solve(every_P[0], theta0)
     path = np.maximum.accumulate(np.maximum(np.abs(theta).max(axis=1), np.abs(theta0).max()))
-    size = path + np.sqrt(_forget(energy, lam) / norm_S[1:])
+    size = path + np.sqrt(forgotten_sums(energy, lam) / norm_S[1:])
 
     growth = np.ones(len(rows))
     if not is_decoupled(problem):
@@ -120,17 +120,8 @@ def bounds(
     return Expected(theta[rows], P[rows], theta_tol, P_tol, growth, holds)
 
 
-def _forget(terms: Array, lam: float) -> Array:
-    """Row k is the sum over j <= k of lam^(k-j) terms[j], formed by doubling the span."""
-    sums, span = terms.copy(), 1
-    while span < len(sums):
-        sums[span:] += lam**span * sums[:-span]
-        span *= 2
-    return sums
-
-
-def _asymmetry(norm_P: Array, norm_S: Array, leverage: Array, lam: float, n: int) -> Array:
+def _asymmetry(norm_P: Array, norm_S: Array, leverage: Array, lam: float | Array, n: int) -> Array:
     """The skew part of P as a share of P, in roundoffs. It overflows to infinity in a long run."""
-    decay = np.arange(len(norm_P)) * math.log(lam)
+    decay = np.cumsum(np.log(lam)) if np.ndim(lam) else np.arange(len(norm_P)) * np.log(lam)
     carried = np.logaddexp.accumulate(np.log(norm_P / lam) + decay) - decay
     return np.exp(carried + np.log(norm_S) + 2 / n * np.cumsum(leverage))

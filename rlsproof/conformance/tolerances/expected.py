@@ -63,5 +63,9 @@ class Expected:
 
 def is_decoupled(problem: Problem) -> bool:
     """Whether P stays exactly diagonal in any arithmetic, so that it cannot become unsymmetric."""
+    if problem.is_complex:
+        return is_decoupled(problem.as_real())
+    if problem.weights is not None and np.count_nonzero(problem.weights, axis=2).max() > 1:
+        return False
     diagonal = np.count_nonzero(problem.P0) == problem.n
     return bool(diagonal and np.count_nonzero(problem.phi, axis=2).max() <= 1)

@@ -24,6 +24,7 @@ from rlsproof.conformance.tolerances.rounding import (
 from rlsproof.core.directions import NEAR_EPS, Directions
 from rlsproof.core.draws import Draws
 from rlsproof.core.exact import Array
+from rlsproof.core.varying import unweighted
 from rlsproof.oracle import confirmed
 
 # Far more than is lost wherever float64 code keeps any digits, and other steps are not judged.
@@ -59,7 +60,9 @@ def expect(case: Case) -> Expected:
 
 class _DisturbedRuns:
     def __init__(self, case: Case) -> None:
-        self._phi, self._y, self._lam, self._theta0, P0 = case.problem.arguments()
+        phi, y, lam, self._theta0, P0 = case.problem.arguments()
+        self._phi, self._y = unweighted(phi, y, case.problem.weights)
+        self._lams = np.broadcast_to(lam, len(phi)).tolist()
         self._algorithm, self._draws = case.algorithm, Draws(0, "disturbance")
         self._rounding = Rounding(case, allows_skew=case.kind != "stability")
         self._exact = self._theta0, P0
@@ -72,7 +75,7 @@ class _DisturbedRuns:
 
     def doubt(self, k: int, directions: dict[int, Directions]) -> str | None:
         """Why errors of the present size could make right code forget something else at step k."""
-        if self._lam == 1:
+        if self._lams[k] == 1:
             return None
         if k in directions:
             return directions[k].ambiguity(SAFETY * self.relative_error)
@@ -83,7 +86,7 @@ class _DisturbedRuns:
     def advance(self, k: int, theta: Array, P: Array) -> Array:
         """Take step k, whose exact result is given. Return the errors to expect in theta and P."""
         try:
-            step = self._algorithm.begin(*self._exact, self._phi[k], self._y[k], self._lam)
+            step = self._algorithm.begin(*self._exact, self._phi[k], self._y[k], self._lams[k])
             errors = self._rounding.of_step(step)
             self._states = [self._step(k, *state, errors) for state in self._states]
         except np.linalg.LinAlgError:
@@ -99,7 +102,7 @@ class _DisturbedRuns:
     def _step(self, k: int, theta: Array, P: Array, errors: Errors) -> tuple[Array, Array]:
         algorithm, phi, n = self._algorithm, self._phi[k], len(P)
         tilt = np.eye(n) + errors.tilt * self._draws.sizable(n, n)
-        P_bar = tilt @ algorithm.inflate(P, phi, self._lam) @ tilt.T
+        P_bar = tilt @ algorithm.inflate(P, phi, self._lams[k]) @ tilt.T
         P_next = self._disturbed(absorb(P_bar, phi), errors.P)
         theta = algorithm.estimate(Step(theta, P, P_bar, P_next, phi, self._y[k]), self._theta0)
         return theta + errors.theta * self._draws.sizable(n), algorithm.adjust(P_next)
