@@ -28,7 +28,10 @@ def to_balls(A: Array) -> arb_mat:
 
 
 def midpoint(x: arb) -> arf:
-    return arf(x.mid().man_exp()) if x.mid().is_finite() else arf(np.nan)
+    try:
+        return arf(x.mid().man_exp())
+    except ValueError:
+        return arf(np.nan)
 
 
 def midpoints(A: arb_mat) -> Array:

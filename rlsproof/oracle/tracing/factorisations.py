@@ -1,6 +1,5 @@
 """What LAPACK does, on arrays of arf numbers at the working precision."""
 
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -50,7 +49,7 @@ def cholesky(A: Array) -> Array:
 def eigh(A: Array) -> tuple[Array, Array]:
     """Rising eigenvalues and their vectors, from the lower triangle."""
     A = np.where(np.tri(len(A), dtype=bool), A, A.T)
-    values, vectors = _refined(A) or _by_mpmath(mp.eigsy, A)
+    values, vectors = _refined(A) or _by_mpmath(A)
     order = np.argsort(values.ravel(), kind="stable")
     return values.ravel()[order], vectors[:, order]
 
@@ -63,21 +62,29 @@ def _refined(A: Array) -> tuple[Array, Array] | None:
     size: Any = abs(A).max() or arf(1)
     n = len(A)
     unit = A / size
-    I, U = np.eye(n, dtype=int), numbers(np.linalg.eigh(unit.astype(float))[1])
-    last_place, balls = arf((1, _SLACK - ctx.prec)), to_balls(unit)
+    I, X = np.eye(n, dtype=int), to_balls(np.linalg.eigh(unit.astype(float))[1])
+    last_place, balls = arb((1, _SLACK - ctx.prec)), to_balls(unit)
     for _ in range(ctx.prec.bit_length() - 2):  # each round doubles the digits
-        Tracer.current.work += n * n // 2
-        X = to_balls(U)
-        overlap, D = (midpoints(X.transpose() * M) for M in (X, balls * X))
+        Tracer.current.work += n * n // 8
+        overlap, D = (
+            np.reshape((X.transpose() * M).mid().entries(), (n, n)) for M in (X, balls * X)
+        )
         R, values = I - overlap, D.diagonal() / overlap.diagonal()
-        error = max(abs(D * (1 - I)).max(), abs(R).max())
+        error = max(abs(D[I == 0]).max(initial=0), abs(R).max())
         if error < last_place:
-            return values * size, U
+            return np.array([midpoint(x) * size for x in values]), midpoints(X)
         gaps = values - values[:, None]
         is_apart = abs(gaps) > 4 * n * error
-        E = np.where(is_apart, (D + R * values) / np.where(is_apart, gaps, 1), R / 2)
-        U = midpoints(X + X * to_balls(E))
+        E = np.where(is_apart, D + R * values, R) / np.where(is_apart, gaps, 2)
+        X = (X + X * to_balls(E).mid()).mid()
     return None
+
+
+def _by_mpmath(A: Array) -> tuple[Array, ...]:
+    Tracer.current.work += len(A) ** 3
+    with precision(ctx.prec, mp):
+        parts = mp.eigsy(mp.matrix(np.frompyfunc(to_mpmath, 1, 1)(A).tolist()))
+        return tuple(np.frompyfunc(from_mpmath, 1, 1)(np.array(M.tolist())) for M in parts)
 
 
 def svd(A: Array, full_matrices: bool) -> tuple[Array, Array, Array]:
@@ -85,15 +92,15 @@ def svd(A: Array, full_matrices: bool) -> tuple[Array, Array, Array]:
         values, U = eigh(A)
         order = np.argsort(-abs(values), kind="stable")
         return U[:, order], abs(values)[order], (U * np.where(values < 0, -1, 1))[:, order].T
-    U, values, Vh = _by_mpmath(lambda M: mp.svd_r(M, full_matrices=full_matrices), A)
-    return U, values.ravel(), Vh
-
-
-def _by_mpmath(function: Callable[..., Any], A: Array) -> tuple[Array, ...]:
-    Tracer.current.work += 2 * A.size * min(A.shape)
-    with precision(ctx.prec, mp):
-        parts = function(mp.matrix(np.frompyfunc(to_mpmath, 1, 1)(A).tolist()))
-        return tuple(np.frompyfunc(from_mpmath, 1, 1)(np.array(M.tolist())) for M in parts)
+    if A.shape[0] < A.shape[1]:
+        V, values, Uh = svd(A.T, full_matrices)
+        return Uh.T, values, V.T
+    # The product squares the condition, which twice the bits make up for.
+    with precision(2 * ctx.prec):
+        V = eigh(midpoints(to_balls(A.T) * to_balls(A)))[1][:, ::-1]
+        U, R = qr(midpoints(to_balls(A) * to_balls(V)))
+    V = V * np.where(R.diagonal() < 0, -1, 1)
+    return U if full_matrices else U[:, : len(V)], abs(R.diagonal()), V.T
 
 
 def qr(A: Array) -> tuple[Array, Array]:
