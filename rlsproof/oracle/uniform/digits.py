@@ -15,7 +15,7 @@ _MOST_DIGITS = 56  # so that the weight of the last does not underflow
 
 
 def product(matrix: arb_mat, data: Array, bits: int) -> Balls:
-    """Balls around matrix @ data, for floats or fractions. python-flint must be at `bits`."""
+    """Balls around matrix @ data, for data of floats or fractions, from about `bits` bits."""
     count = min(-(-bits // _BITS), _MOST_DIGITS)
     right, is_nonzero, exponent = _data_digits(data, count)
     # Each row has its own scale. Its entries are cut as fractions are, and their radii kept aside.

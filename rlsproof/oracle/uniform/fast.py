@@ -31,7 +31,7 @@ Rows = Any  # the packed floats of some steps, as an array or a list of lists
 
 
 class _Stretch(NamedTuple):
-    """An anchor and the steps that were reached from it."""
+    """The results of consecutive steps that were settled together."""
 
     steps: Sequence[int]
     theta: Array
