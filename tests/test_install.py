@@ -63,6 +63,6 @@ def test_a_check_of_plain_rls_loads_only_what_it_uses():
     script = (
         "import sys, rlsproof\n"
         "rlsproof.check('rlsproof.starters.python.rls:RLS', case='first-steps')\n"
-        "print('loaded:', sorted({'sympy', 'scipy', 'numpy.random'} & set(sys.modules)))"
+        "print('loaded:', sorted({'sympy', 'scipy', 'mpmath', 'numpy.random'} & set(sys.modules)))"
     )
     assert run(sys.executable, "-c", script).endswith("loaded: []\n")

@@ -16,6 +16,7 @@ Number = float | Fraction
 
 # "1e999999999" is a few bytes of text but gigabytes as a fraction.
 _MAX_EXPONENT = 100_000
+_REAL_TYPES = {float, int, Fraction, str}
 
 
 def to_fraction(value: Any) -> Fraction:
@@ -41,9 +42,11 @@ def fractions(array: Array) -> Array:
 
 def exact_array(name: str, values: Any) -> Array:
     """A read-only copy: float64 if that loses nothing, and otherwise objects of type Fraction."""
-    if np.ma.is_masked(values):
+    if _is_masked(values):
         raise InputError(f"{name} has masked entries; fill them or leave those samples out")
-    if isinstance(values, np.ndarray) and values.dtype.kind in "fb" and values.itemsize <= 8:
+    if type(values) is float or (
+        isinstance(values, np.ndarray) and values.dtype.kind in "fb" and values.itemsize <= 8
+    ):
         array = np.array(values, dtype=np.float64)
         if not np.isfinite(array).all():
             index = tuple(np.argwhere(~np.isfinite(array))[0])
@@ -56,7 +59,7 @@ def exact_array(name: str, values: Any) -> Array:
 
 def exact_complex(name: str, values: Any) -> Array:
     """`exact_array`, or complex128 if there are complex entries. It must hold those exactly."""
-    if not _has_complex(values) or np.ma.is_masked(values):
+    if not _has_complex(values) or _is_masked(values):
         return exact_array(name, values)
     if isinstance(values, np.ndarray) and values.dtype != object:
         given = values.real, values.imag
@@ -72,11 +75,15 @@ def exact_complex(name: str, values: Any) -> Array:
     return array
 
 
+def _is_masked(values: Any) -> bool:
+    return hasattr(values, "_mask") and np.ma.is_masked(values)  # numpy.ma loads on first use
+
+
 def _has_complex(values: Any) -> bool:
     if isinstance(values, list | tuple):
-        return any(map(_has_complex, values))
+        return not set(map(type, values)) <= _REAL_TYPES and any(map(_has_complex, values))
     if getattr(values, "dtype", None) == np.dtype(object):
-        return _has_complex(values.tolist())
+        return _has_complex(np.ravel(values).tolist())
     return hasattr(values, "_mpc_") or bool(np.iscomplexobj(values))
 
 
@@ -119,14 +126,15 @@ def _objects(name: str, values: Any) -> Array:
         array = np.array(values.tolist() if hasattr(values, "tolist") else values, dtype=object)
     except ValueError:
         raise ragged from None
-    if any(isinstance(entry, list | tuple | np.ndarray) for entry in array.flat):
+    if any(issubclass(kind, list | tuple | np.ndarray) for kind in set(map(type, array.flat))):
         raise ragged
     return array
 
 
 def _from_objects(name: str, values: Any) -> Array:
     array = _objects(name, values)
-    for index, entry in np.ndenumerate(array):
+    are_fractions = set(map(type, array.flat)) == {Fraction}
+    for index, entry in () if are_fractions else np.ndenumerate(array):
         if type(entry) is Fraction:
             continue
         try:

@@ -117,33 +117,36 @@ def _checked_options(problem: Problem, bits: Any, engine: str, form: str) -> int
             raise InputError(f"{name} is {value!r}; use one of {', '.join(known)}")
     if bits is not None:
         if not isinstance(bits, Integral) or not 2 <= int(bits) <= _MAX_BITS:
-            raise InputError(f"bits is {bits!r}; it must be None or an integer, 2 to {_MAX_BITS:,}")
+            raise InputError(
+                f"bits is {bits!r}; give an integer from 2 to {_MAX_BITS:,}, or leave bits out so "
+                "that the reference chooses them"
+            )
         if engine == "rational":
             raise InputError(f"bits is {bits}, but the rational engine is exact; leave bits out")
     algorithm = algorithms.for_problem(problem)
     runs_any_form = engine == "rational" or (engine == "mpmath" and bits is not None)
     if form != "information" and not (runs_any_form and _is_certified(problem)):
         raise InputError(
-            f"form is {form!r}, which needs algorithm 'rls' with one lam and no weights, and "
-            "either engine 'rational', or engine 'mpmath' with bits"
+            f"form is {form!r}, which needs engine='rational', or engine='mpmath' with bits given. "
+            "It is only for plain RLS, with one lam and no weights"
         )
     if algorithm.has_own_step and engine != "flint":
-        raise InputError(f"engine is {engine!r}; {algorithm.name} runs only on flint")
+        raise InputError(f"engine is {engine!r}, but {algorithm.name} runs only on flint")
     if not _is_certified(problem) and engine not in confirmed.ARITHMETICS:
         name = algorithm.name + " with weights or a lam for each step" * bool(problem.varying)
-        raise InputError(f"engine is {engine!r}; {name} runs on flint or mpmath")
+        raise InputError(f"engine is {engine!r}, but {name} runs on flint or mpmath only")
     return None if bits is None else int(bits)
 
 
 def _checked_steps(at: Any, count: int) -> list[int]:
     if not isinstance(at, Iterable):
-        raise InputError(f"at is {at!r}; it must be a list of steps")
+        raise InputError(f"at is {at!r}; give a list of steps, such as at=[0, 10]")
     steps = []
     for step in at:
         if not isinstance(step, Integral) or isinstance(step, bool) or not 0 <= int(step) < count:
-            raise InputError(f"at holds {step}; steps are integers from 0 to {count - 1}")
+            raise InputError(f"at lists {step}, but the steps are integers from 0 to {count - 1}")
         steps.append(int(step))
     for first, second in pairwise(steps):
         if second <= first:
-            raise InputError(f"at holds {second} after {first}; the steps must increase")
+            raise InputError(f"at lists {second} after {first}; the steps must increase")
     return steps

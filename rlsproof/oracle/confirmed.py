@@ -140,8 +140,9 @@ def _with_enough_bits(attempt: Callable[[int], Found]) -> Found:
                 raise InputError(str(failure.__cause__)) from None
             if bits >= MOST_BITS:
                 raise InputError(
-                    f"the reference is not settled at step {failure.step} by {bits} bits; "
-                    "shorten the run, or give bits to take an unconfirmed result"
+                    f"the reference cannot confirm its result at step {failure.step}, even with "
+                    f"{bits} bits; end the run before that step, or give bits to get a result "
+                    "that is not confirmed"
                 ) from None
         bits *= 2
 

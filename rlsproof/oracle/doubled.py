@@ -9,11 +9,11 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from mpmath import mp
 
 from rlsproof.core.complexes import from_parts, matrix_parts, vector_parts
 from rlsproof.core.exact import Array
 from rlsproof.core.problem import State, Trajectory
+from rlsproof.oracle.arithmetic import mp
 
 
 def complex_state(state: State) -> State:

@@ -27,6 +27,6 @@ def rounded(values: Any) -> Array:
 
 def too_few_bits(bits: int | None, step: int) -> InputError:
     return InputError(
-        f"bits is {bits}, and a matrix is singular at that precision by step {step}; "
-        "give more bits, or leave bits out to have them chosen"
+        f"bits is {bits}, which is too few: at that precision a matrix is singular by step {step}; "
+        "give more bits, or leave bits out so that the reference chooses them"
     )

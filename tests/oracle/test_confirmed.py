@@ -147,7 +147,7 @@ def test_too_few_bits_is_said_plainly(monkeypatch):
     with pytest.raises(InputError, match="bits is 64, too few"):
         oracle.solve(problem, bits=64)
     monkeypatch.setattr(confirmed, "MOST_BITS", 512)
-    with pytest.raises(InputError, match="not settled at step 0 by 512 bits"):
+    with pytest.raises(InputError, match="at step 0, even with 512 bits"):
         oracle.solve(problem)
     with pytest.raises(InputError, match="runs on flint or mpmath"):
         oracle.solve(problem, engine="rational")

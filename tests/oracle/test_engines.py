@@ -169,7 +169,7 @@ def test_fixed_bits_stay_fixed(engine):
     rough, true = oracle.solve(problem, bits=30, engine=engine), oracle.solve(problem)
     assert rough.bits == 30
     assert 1e-12 < abs(rough.theta - true.theta).max() < 1e-6
-    with pytest.raises(InputError, match=r"bits is 60, and .* singular .* step 0"):
+    with pytest.raises(InputError, match=r"bits is 60, which is too few.* singular .* step 0"):
         reference([[1, 1]], [1], 1, [0, 0], 2.0**200 * np.eye(2), bits=60, engine=engine)
 
 

@@ -25,33 +25,38 @@ def drive(
         weights = () if given.weights is None else (given.weights,)
         with watch():
             result = target(given.phi, given.y, given.lam, *others, *weights)
-        rows, P = _vetted(result, contract, given, () if is_final else (len(given.phi),))
+        rows, P = _vetting(contract, given, () if is_final else (len(given.phi),))(result)
         return (rows[None], None if P is None else P[None]) if is_final else (rows, P)
     estimator = cast(Any, target)(given.first_lam, *others)
     samples = zip(*given.each_step.values(), strict=True)
+    vetted = _vetting(contract, given, ())
     with watch():
-        states = [_vetted(estimator.update(*sample), contract, given, ()) for sample in samples]
+        states = [vetted(estimator.update(*sample)) for sample in samples]
     thetas, Ps = zip(*states[-1 if is_final else 0 :], strict=True)
     return np.array(thetas), None if any(P is None for P in Ps) else np.array(Ps)
 
 
-def _vetted(
-    result: Any, contract: Contract, given: Given, steps: tuple[int, ...]
-) -> tuple[Array, Array | None]:
-    """Copies of theta and P. Copying at once makes it safe for `update` to return its own state."""
+def _vetting(
+    contract: Contract, given: Given, steps: tuple[int, ...]
+) -> Callable[[Any], tuple[Array, Array | None]]:
+    """Copies theta and P from a result, so that it is safe for `update` to return its own state."""
     row = given.theta0.shape if contract.gives_theta else given.y.shape[1:]
-    shape = (*steps, *row)
+    shape, P_shape, is_complex = (*steps, *row), (*steps, given.n, given.n), given.is_complex
     # A prediction or an error for p = 1 needs no axis for p.
     least = (*steps, *row[1:]) if row[0] == 1 and not contract.gives_theta else shape
-    rows, P = result if _is_pair(result, shape) else (result, None)
     name = "theta" if contract.gives_theta else f"the {contract.returns}"
-    rows = _array(name, rows, given.is_complex, shape, least)
-    return rows, None if P is None else _array("P", P, given.is_complex, (*steps, given.n, given.n))
+
+    def vetted(result: Any) -> tuple[Array, Array | None]:
+        rows, P = result if _is_pair(result, shape) else (result, None)
+        rows = _array(name, rows, is_complex, shape, least)
+        return rows, None if P is None else _array("P", P, is_complex, P_shape)
+
+    return vetted
 
 
 def _is_pair(result: Any, shape: tuple[int, ...]) -> bool:
     """Tell (theta, P) from a theta that is a sequence of two rows or two numbers."""
-    if not isinstance(result, tuple | list) or len(result) != 2:
+    if not isinstance(result, (tuple, list)) or len(result) != 2:
         return False
     try:
         return np.ndim(result[0]) >= len(shape)
@@ -62,6 +67,8 @@ def _is_pair(result: Any, shape: tuple[int, ...]) -> bool:
 def _array(
     name: str, value: Any, is_complex: bool, shape: tuple[int, ...], *also: tuple[int, ...]
 ) -> Array:
+    if type(value) is np.ndarray and value.shape == shape and value.dtype.kind == "f":
+        return value.copy()  # the usual result, kept short: the rest takes a third of a step
     try:
         array = np.array(value)
         if array.dtype == object and array.ndim:
