@@ -10,11 +10,13 @@ import numpy as np
 from rlsproof.core.errors import InputError
 from rlsproof.core.exact import Array, exact_array
 from rlsproof.core.problem import checked_data, checked_lam, checked_prior
-from rlsproof.estimators.compiled import FEWEST_STEPS, loop_for
+from rlsproof.estimators import compiled
+from rlsproof.estimators.linalg import assign
 
 
-def unchanged(P: Array) -> Array:
-    return P
+def unchanged(carried: Array, P: Array) -> None:
+    """The `covariance` of a form that carries P itself."""
+    assign(P, carried)
 
 
 class Estimator(ABC):
@@ -41,7 +43,7 @@ class Estimator(ABC):
         P0 = rounded_to("P0", P0, self.dtype)
         for name, values in (("lam", self.lam), ("P0", P0.diagonal())):
             if not values.all():
-                raise InputError(f"{name} is too small for {self.dtype}: it rounds to 0")
+                raise InputError(f"{name} is too small for {self.dtype}, in which it rounds to 0")
         with np.errstate(all="ignore"):
             self._carried = self._from_covariance(P0)
 
@@ -73,41 +75,40 @@ class Estimator(ABC):
         self = cls(lam, *checked_prior(theta0, P0, n), *parameters, **options)
         phi, y = rounded_to("phi", phi, self.dtype), rounded_to("y", y, self.dtype)
         thetas, Ps = np.empty((steps, n), self.dtype), np.empty((steps, n, n), self.dtype)
-        self._advance(phi, y, thetas, Ps, self._loop(steps >= FEWEST_STEPS))
+        self._advance(phi, y, thetas, Ps, steps >= compiled.FEWEST_STEPS)
         return thetas, Ps
 
-    def _follow(
-        self, phi: Array, y: Array, stops: Iterable[int], compiled: bool
-    ) -> Iterator[Array]:
+    def _follow(self, phi: Array, y: Array, stops: Iterable[int], long: bool) -> Iterator[Array]:
         """Take samples that are valid and of `dtype`, and pause before each of the rising `stops`.
 
         It yields theta after each sample since the last pause, at which P can be read.
         """
-        loop, start, n = self._loop(compiled), 0, len(self._theta)
+        start, n = 0, len(self._theta)
         for stop in stops:
             thetas, no_Ps = np.empty((stop - start, n), self.dtype), np.empty((0, n, n), self.dtype)
-            self._advance(phi[start:stop], y[start:stop], thetas, no_Ps, loop)
+            self._advance(phi[start:stop], y[start:stop], thetas, no_Ps, long)
             yield thetas
             start = stop
 
-    def _loop(self, compiled: bool) -> Any:
-        return loop_for(*self._compilable, compiled) if "_compilable" in vars(type(self)) else None
-
     @np.errstate(all="ignore")
-    def _advance(self, phi: Array, y: Array, thetas: Array, Ps: Array, loop: Any) -> None:
-        """Take the samples, and fill in `thetas` and, unless it is empty, `Ps`."""
+    def _advance(self, phi: Array, y: Array, thetas: Array, Ps: Array, long: bool) -> None:
+        """Take the samples, and fill in `thetas` and, unless it is empty, `Ps`.
+
+        `long` says whether the whole job is worth compiling.
+        """
         theta, carried = self._theta, self._carried
-        if loop:
+        if "_compilable" in vars(type(self)) and compiled.is_chosen(long):
             # Numba compiles anew for each layout, and for arrays that are read-only.
-            theta, phi, y = (np.require(a, requirements=["C", "W"]) for a in (theta, phi, y))
-            carried = tuple(a.copy() for a in carried) if type(carried) is tuple else carried.copy()
-            theta, carried = loop(theta, carried, phi, y, self.lam[()], thetas, Ps)
-        else:
-            for k, sample in enumerate(zip(phi, y, strict=True)):
-                theta, carried = self._step(theta, carried, *sample)
-                thetas[k] = theta
-                if len(Ps):
-                    Ps[k] = self._to_covariance(carried)
+            phi, y = (np.require(a, requirements=["C", "W", "A"]) for a in (phi, y))
+            arguments = theta, carried, phi, y, self.lam[()], thetas, Ps
+            if state := compiled.advance(self._compilable, *arguments):
+                self._theta, self._carried = state
+                return
+        for k, sample in enumerate(zip(phi, y, strict=True)):
+            theta, carried = self._step(theta, carried, *sample)
+            thetas[k] = theta
+            if len(Ps):
+                Ps[k] = self._to_covariance(carried)
         self._theta, self._carried = theta, carried
 
     @abstractmethod
@@ -136,9 +137,15 @@ class Estimator(ABC):
         if shape == (n,):
             rows = rows[None]
         elif len(shape) != 2 or shape[1] != n or not shape[0]:
-            raise InputError(f"phi has shape {shape}; it must be (p, {n}) or ({n},)")
+            raise InputError(
+                f"phi has shape {shape}, but the filter has {n} parameters; "
+                f"it must be ({n},) for one output, or (p, {n}) for p outputs"
+            )
         if outputs.ndim > 1 or outputs.size != len(rows):
-            raise InputError(f"y has shape {outputs.shape}; this phi needs ({len(rows)},)")
+            raise InputError(
+                f"y has shape {outputs.shape}; it must be ({len(rows)},), "
+                "with one number for each row of phi"
+            )
         return rows, outputs if outputs.ndim else outputs[None]
 
 
@@ -162,4 +169,6 @@ def rounded_to(name: str, values: Any, dtype: np.dtype) -> Array:
         with np.errstate(over="raise", under="ignore"):
             return exact.astype(dtype)
     except ArithmeticError:
-        raise InputError(f"{name} is too large for {dtype}") from None
+        raise InputError(
+            f"{name} is too large for {dtype}, whose limit is {np.finfo(dtype).max:.1e}"
+        ) from None

@@ -1,130 +1,141 @@
 """The loop of a form, compiled by Numba if it is installed (`pip install "rlsproof[fast]"`).
 
-Numba compiles the very functions that run without it, with no fast-math, so each operation is still
-rounded as written. Only the calls of SciPy in `linalg.py` need the stand-ins below.
+Numba compiles the very `step` that runs without it, and takes the array operations that it calls
+from `loops.py`. There is no fast-math, so each operation is still rounded as written.
 """
 
 import hashlib
 import inspect
+import logging
 import os
-import warnings
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from rlsproof.core.exact import Array
-from rlsproof.estimators import linalg
+from rlsproof.estimators import linalg, loops
+from rlsproof.estimators.linalg import assign
 
-# A shorter run takes well under a second in plain NumPy, so it does not wait for Numba to load.
-FEWEST_STEPS = 20_000
+# A shorter run takes a few hundredths of a second in NumPy, so it does not wait for Numba to load.
+# The choice never depends on earlier calls, so that the same call always gives the same bits.
+FEWEST_STEPS = 2000
+
+_OPTIONS: Any = {
+    "error_model": "numpy",  # a division by zero gives infinity, as it does without Numba
+    "forceinline": True,
+}
+
+Function = Callable[..., Any]
 
 
-def loop_for(step: Callable[..., Any], covariance: Callable[..., Any], wanted: bool) -> Any:
-    """The compiled loop, or None if the plain one should run.
-
-    RLSPROOF_COMPILE=never or always overrules `wanted`, which says whether the run is long.
-    """
+def is_chosen(worthwhile: bool) -> bool:
+    """Whether to compile: RLSPROOF_COMPILE=never or always overrules the caller's opinion."""
     choice = os.environ.get("RLSPROOF_COMPILE")
-    if choice == "never" or not (wanted or choice == "always") or not _numba():
-        return None
-    return _compiled(step, covariance)
+    return choice == "always" or (worthwhile and choice != "never")
+
+
+def advance(
+    functions: tuple[Function, Function], theta: Array, carried: Any, *arguments: Any
+) -> tuple[Array, Any] | None:
+    """The state after the compiled loop of (step, covariance), or None if Numba cannot run it."""
+    attempts = _attempts(*functions)
+    while attempts:
+        own = _copied((theta, carried))
+        try:
+            return _copied(attempts[0]()(*own, *arguments))  # the result may point into `own`
+        except Exception as error:  # the loop itself raises nothing, so the fault is Numba's
+            del attempts[:1]
+            if not attempts:
+                _say_not_compiled(error)
+    return None
+
+
+def _copied(state: Any) -> Any:
+    return tuple(map(_copied, state)) if type(state) is tuple else state.copy()
+
+
+@cache
+def _attempts(step: Function, covariance: Function) -> list[Function]:
+    """The ways to get the loop that have not failed yet, best first.
+
+    Numba's cache on disk may have no folder that can be written, or may be damaged.
+    """
+    ways = (True, False) if _numba() else ()
+    return [cache(lambda on_disk=way: _compiled(step, covariance, on_disk)) for way in ways]
 
 
 @cache
 def _numba() -> Any:
+    """Numba, taught to compile each loop of `loops.py` in place of its namesake; or None."""
     try:
         import numba.extending
-    except ImportError:  # also if it does not support this NumPy
+
+        for name, loop in inspect.getmembers(loops, inspect.isfunction):
+            overload = numba.extending.overload(getattr(linalg, name), _OPTIONS, strict=False)
+            overload(lambda *_, loop=loop: loop)
+        numba.extending.overload(_borrowed, strict=False)(_borrowing)
+        return None if vars(numba.config)["DISABLE_JIT"] else numba
+    except Exception as error:  # a broken install can raise anything
+        is_absent = isinstance(error, ModuleNotFoundError) and str(error.name).startswith("numba")
+        if not is_absent:
+            _say_not_compiled(error)
         return None
-    for function, stand_in in _STAND_INS.items():
-        numba.extending.overload(function, _OPTIONS, strict=False)(lambda *_, f=stand_in: f)
-    return numba
+
+
+def _say_not_compiled(error: Exception) -> None:
+    # Logged, because a warning can be set to raise an exception, and the run can go on.
+    logging.getLogger("rlsproof").warning(
+        "Numba failed, so rlsproof runs this estimator without it, more slowly (%s: %s). "
+        "Reinstall Numba, or set RLSPROOF_COMPILE=never to stop trying.",
+        type(error).__name__,
+        str(error).strip().partition("\n")[0],
+    )
 
 
 @cache
-def _jitable(function: Callable[..., Any]) -> Any:
+def _jitable(function: Function) -> Any:
     return _numba().extending.register_jitable(**_OPTIONS)(function)
 
 
-@cache
-def _compiled(step: Any, covariance: Any) -> Any:
-    step, covariance = _jitable(step), _jitable(covariance)
+def _compiled(step: Function, covariance: Function, on_disk: bool) -> Any:
+    for function in (step, covariance):
+        _jitable(function)
     # Numba's cache is keyed on what the loop closes over, and sees no change in another file.
-    sources = sorted({inspect.getfile(f) for f in (step, covariance, linalg)})
+    sources = (inspect.getfile(f) for f in (step, covariance, loops, _compiled) if on_disk)
     version = hashlib.sha256(b"".join(Path(name).read_bytes() for name in sources)).hexdigest()
 
     def loop(
         theta: Array, carried: Any, phi: Array, y: Array, lam: Any, thetas: Array, Ps: Array
     ) -> tuple[Array, Any]:
         assert version
+        theta, carried, phi, y = _borrowed(theta), _borrowed(carried), _borrowed(phi), _borrowed(y)
+        thetas, Ps = _borrowed(thetas), _borrowed(Ps)
         for k in range(len(phi)):
             theta, carried = step(theta, carried, phi[k], y[k], lam)
-            _copy(theta, thetas[k])
+            assign(thetas[k], theta)
             if len(Ps):
-                _copy(covariance(carried), Ps[k])
+                covariance(carried, Ps[k])
         return theta, carried
 
-    _jitable(_copy)
     loop.__qualname__ = step.__module__.replace(".", "_")  # each form gets its own files
-    try:
-        jitted = _numba().njit(cache=True, **_OPTIONS)(loop)
-    except RuntimeError:  # no folder for the cache can be written
-        jitted = _numba().njit(**_OPTIONS)(loop)
-
-    def quietly(*arguments: Any) -> Any:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", _numba().NumbaPerformanceWarning)
-            return jitted(*arguments)
-
-    return quietly
+    return _numba().njit(cache=on_disk, nogil=True, **_OPTIONS)(loop)
 
 
-def _copy(source: Array, target: Array) -> None:
-    """`target[:] = source`, which takes Numba seconds to compile."""
-    for index in np.ndindex(source.shape):
-        target[index] = source[index]
+def _borrowed(arrays: Any) -> Any:
+    """An array, or a pair of them, that the caller keeps alive.
+
+    Compiled, it is a view whose references are not counted. Counting would take a third of a step.
+    """
+    return arrays
 
 
-def _solve(A: Array, B: Array) -> Array:
-    try:
-        return np.ascontiguousarray(np.linalg.solve(A, B))  # Numba's keeps float32, unlike NumPy's
-    except Exception:
-        return np.full(B.shape, np.nan, B.dtype)
+def _borrowing(arrays: Any) -> Function:
+    from numba import carray, extending, types
 
-
-def _inverse(A: Array) -> Array:
-    try:
-        return np.reciprocal(A) if len(A) == 1 else np.ascontiguousarray(np.linalg.inv(A))
-    except Exception:
-        return np.full(A.shape, np.nan, A.dtype)
-
-
-def _rotate(upper: Array, lower: Array, j: int) -> None:
-    if lower[j] != 0:
-        length = np.hypot(upper[j], lower[j])
-        c, s = upper[j] / length, lower[j] / length
-        for i in range(j, len(upper)):
-            upper[i], lower[i] = c * upper[i] + s * lower[i], c * lower[i] - s * upper[i]
-        lower[j] = 0
-
-
-def _running_sums(A: Array) -> Array:
-    sums = A.copy()
-    for i in range(len(A)):
-        for j in range(1, A.shape[1]):
-            sums[i, j] += sums[i, j - 1]
-    return sums
-
-
-_STAND_INS: dict[Any, Any] = {
-    linalg.solve: _solve,
-    linalg.inverse: _inverse,
-    linalg.rotate: _rotate,
-    linalg.running_sums: _running_sums,
-}
-_OPTIONS: Any = {
-    "error_model": "numpy"
-}  # a division by zero gives infinity, as it does without Numba
+    if isinstance(arrays, types.BaseTuple):
+        return lambda arrays: (_borrowed(arrays[0]), _borrowed(arrays[1]))
+    pointer = types.CPointer(arrays.dtype)
+    # Numba converts `.ctypes` to a pointer when a function asks for one. This one returns it.
+    as_pointer: Any = extending.intrinsic(lambda _, x: (pointer(pointer), lambda *on: on[-1][0]))
+    return lambda arrays: carray(as_pointer(arrays.ctypes), arrays.shape)

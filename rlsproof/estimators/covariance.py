@@ -5,20 +5,22 @@
 
 The p rows of a sample are taken one at a time, which needs no matrix inverse. Each subtracts
 g g' / s, which is symmetric to the last bit; any skew part would grow like lam^-k.
+For complex data, ' is the conjugate transpose.
 """
 
 from rlsproof.core.exact import Array
 from rlsproof.estimators.base import Estimator, unchanged
+from rlsproof.estimators.linalg import conj, subtract_square, times
 
 
 def step(theta: Array, P: Array, phi: Array, y: Array, lam: float) -> tuple[Array, Array]:
     """The next (theta, P), for phi (p, n) and y (p,)."""
-    P, one = P / lam, P.dtype.type(1)  # compiled, a bare 1 would turn float32 into float64
+    P, one = P / lam, P.real.dtype.type(1)  # compiled, a bare 1 would widen float32 to float64
     for i in range(len(phi)):
         row = phi[i]
-        g = P.dot(row)
-        P = P - g.reshape(-1, 1).dot(g.reshape(1, -1)) / (one + row.dot(g))
-    return theta + P.dot((y - phi.dot(theta)).dot(phi)), P
+        g = times(P, conj(row))
+        subtract_square(P, g, one + row.dot(g).real)
+    return theta + times(P, times(conj(phi).T, y - times(phi, theta))), P
 
 
 class Covariance(Estimator):

@@ -10,6 +10,7 @@ g g' / s, which is symmetric to the last bit; any skew part would grow like lam^
 
 from rlsproof.core.exact import Array
 from rlsproof.estimators.base import Estimator, unchanged
+from rlsproof.estimators.linalg import subtract_square, times
 
 
 def step(theta: Array, P: Array, phi: Array, y: Array, lam: float) -> tuple[Array, Array]:
@@ -17,10 +18,10 @@ def step(theta: Array, P: Array, phi: Array, y: Array, lam: float) -> tuple[Arra
     P, one = P / lam, P.dtype.type(1)  # compiled, a bare 1 would turn float32 into float64
     for i in range(len(phi)):
         row = phi[i]
-        g = P.dot(row)
+        g = times(P, row)
         s = one + row.dot(g)
         theta = theta + g * ((y[i] - row.dot(theta)) / s)
-        P = P - g.reshape(-1, 1).dot(g.reshape(1, -1)) / s
+        subtract_square(P, g, s)
     return theta, P
 
 

@@ -4,20 +4,21 @@ S     <- lam S + phi' phi
 theta <- theta + S^-1 phi' (y - phi theta)
 """
 
+import numpy as np
+
 from rlsproof.core.exact import Array
 from rlsproof.estimators.base import Estimator
-from rlsproof.estimators.linalg import inverse, solve, upper_root
+from rlsproof.estimators.linalg import assign, inverse, solve, symmetric, times, upper_root
 
 
 def step(theta: Array, S: Array, phi: Array, y: Array, lam: float) -> tuple[Array, Array]:
     """The next (theta, S), for phi (p, n) and y (p,)."""
     S = lam * S + phi.T @ phi
-    return theta + solve(S, phi.T @ (y - phi @ theta)), S
+    return theta + solve(S, times(phi.T, y - times(phi, theta))), S
 
 
-def covariance(S: Array) -> Array:
-    half = inverse(S) / S.dtype.type(2)
-    return half + half.T
+def covariance(S: Array, P: Array) -> None:
+    assign(P, symmetric(solve(S, np.eye(len(S), dtype=S.dtype))))
 
 
 class Information(Estimator):
@@ -33,4 +34,6 @@ class Information(Estimator):
         return root.T @ root
 
     def _to_covariance(self, S: Array) -> Array:
-        return covariance(S)
+        P = np.empty_like(S)
+        covariance(S, P)
+        return P

@@ -11,6 +11,7 @@ import numpy as np
 
 from rlsproof.core.exact import Array
 from rlsproof.estimators.base import Estimator, unchanged
+from rlsproof.estimators.linalg import outer, symmetric, times
 
 
 def step(theta: Array, P: Array, phi: Array, y: Array, lam: float) -> tuple[Array, Array]:
@@ -18,12 +19,12 @@ def step(theta: Array, P: Array, phi: Array, y: Array, lam: float) -> tuple[Arra
     P, one = P / lam, P.dtype.type(1)  # compiled, a bare 1 would turn float32 into float64
     for i in range(len(phi)):
         row = phi[i]
-        g = P @ row
+        g = times(P, row)
         K = g / (one + row @ g)
         theta = theta + K * (y[i] - row @ theta)
-        closed_loop = np.eye(len(P), dtype=P.dtype) - K[:, None] * row
-        P = closed_loop @ P @ closed_loop.T + K[:, None] * K
-    return theta, P / (one + one) + P.T / (one + one)
+        closed_loop = np.eye(len(P), dtype=P.dtype) - outer(K, row)
+        P = closed_loop @ P @ closed_loop.T + outer(K, K)
+    return theta, symmetric(P)
 
 
 class Joseph(Estimator):

@@ -7,31 +7,39 @@ Givens rotations Q bring the array on the left to the one on the right, with e =
 
 R has the square root of P's condition number, and R' R cannot become indefinite. Rotations, unlike
 Householder reflections, stay accurate when the rows of R are tiny beside phi.
+For complex data, ' is the conjugate transpose.
 """
 
 import numpy as np
 
 from rlsproof.core.exact import Array
 from rlsproof.estimators.base import Estimator
-from rlsproof.estimators.linalg import inverse, rotate, solve, upper_root
+from rlsproof.estimators.linalg import (
+    assign,
+    rotate,
+    times,
+    triangular_inverse,
+    triangular_solve,
+    triangular_square,
+    upper_root,
+)
 
 
 def step(theta: Array, R: Array, phi: Array, y: Array, lam: float) -> tuple[Array, Array]:
     """The next (theta, R), for phi (p, n) and y (p,)."""
     n = len(theta)
     work = np.zeros((n + len(phi), n + 1), R.dtype)
-    work[:n, :n], work[n:, :n], work[n:, n] = np.sqrt(lam) * R, phi, y - phi @ theta
+    assign(work[:n, :n], np.sqrt(lam) * R)
+    assign(work[n:, :n], phi)
+    assign(work[n:, n], y - times(phi, theta))
     for i in range(n, len(work)):
-        for j in range(n):
-            rotate(work[j], work[i], j)
+        rotate(work, i)
     R = work[:n, :n].copy()
-    return theta + solve(R, work[:n, n]), R
+    return theta + triangular_solve(R, work[:n, n]), R
 
 
-def covariance(R: Array) -> Array:
-    root = inverse(R)
-    half = root @ root.T / R.dtype.type(2)
-    return half + half.T
+def covariance(R: Array, P: Array) -> None:
+    triangular_square(triangular_inverse(R), np.ones(len(R), np.float32), P)
 
 
 class SquareRoot(Estimator):
@@ -43,7 +51,9 @@ class SquareRoot(Estimator):
         return step(theta, R, phi, y, self.lam)
 
     def _from_covariance(self, P: Array) -> Array:
-        return inverse(upper_root(P))
+        return triangular_inverse(upper_root(P))
 
     def _to_covariance(self, R: Array) -> Array:
-        return covariance(R)
+        P = np.empty(R.shape, R.dtype)
+        covariance(R, P)
+        return P

@@ -14,30 +14,37 @@ import numpy as np
 
 from rlsproof.core.exact import Array
 from rlsproof.estimators.base import Estimator
-from rlsproof.estimators.linalg import running_sums, upper_root
+from rlsproof.estimators.linalg import (
+    add_multiple,
+    copy,
+    divide,
+    subtract_running_sums,
+    times,
+    triangular_square,
+    upper_root,
+)
 
 Factors = tuple[Array, Array]
 
 
 def step(theta: Array, factors: Factors, phi: Array, y: Array, lam: float) -> tuple[Array, Factors]:
     """The next (theta, (U, d)), for phi (p, n) and y (p,)."""
-    U, d = factors[0].copy(), factors[1] / lam
-    alpha = np.ones(len(d) + 1, d.dtype)  # alpha[j + 1] is alpha_j
+    theta, U, d = copy(theta), copy(factors[0]), copy(factors[1])
+    divide(d, lam)
     for i in range(len(phi)):
-        f = phi[i].dot(U)
-        v = d * f
-        alpha[1:] = alpha[0] + (f * v).cumsum()
-        b = running_sums(U * v)
-        d *= alpha[:-1] / alpha[1:]
-        U[:, 1:] -= b[:, :-1] * (f[1:] / alpha[1:-1])
-        theta = theta + b[:, -1] * ((y[i] - phi[i].dot(theta)) / alpha[-1])
+        f = times(U.T, phi[i])
+        v, alpha = d * f, d.dtype.type(1)
+        for j in range(len(d)):
+            before, alpha = alpha, alpha + f[j] * v[j]
+            d[j] *= before / alpha
+            f[j] /= before
+        subtract_running_sums(U, v, f)  # v is now b_(n-1)
+        add_multiple(theta, v, (y[i] - phi[i].dot(theta)) / alpha)
     return theta, (U, d)
 
 
-def covariance(factors: Factors) -> Array:
-    U, d = factors
-    half = (U * d).dot(U.T) / d.dtype.type(2)
-    return half + half.T
+def covariance(factors: Factors, P: Array) -> None:
+    triangular_square(factors[0], factors[1], P)
 
 
 class UD(Estimator):
@@ -53,4 +60,6 @@ class UD(Estimator):
         return root / root.diagonal(), root.diagonal() ** 2
 
     def _to_covariance(self, factors: Factors) -> Array:
-        return covariance(factors)
+        P = np.empty_like(factors[0])
+        covariance(factors, P)
+        return P

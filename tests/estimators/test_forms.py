@@ -29,7 +29,11 @@ def scaled_problems(draw):
     )
 
 
-def errors_in_units_of_conditioning(form, problem, dtype):
+def plain_run(form, *arguments, **options):
+    return form.run(*arguments, **options)
+
+
+def errors_in_units_of_conditioning(form, problem, dtype, run=plain_run):
     """The worst errors of theta and P, each divided by what rounding can explain.
 
     A step rounds at the size of the P that it starts from, and the recursion then damps that error
@@ -37,7 +41,7 @@ def errors_in_units_of_conditioning(form, problem, dtype):
     The error of theta is that fraction of the largest correction, or of theta itself.
     """
     true = oracle.solve(problem)
-    theta, P = form.run(*problem.arguments(), dtype=dtype)
+    theta, P = run(form, *problem.arguments(), dtype=dtype)
     assert theta.dtype == P.dtype == dtype
     spectra = np.linalg.eigvalsh([problem.P0, *true.P])
     growth = spectra[:-1, -1] / spectra[1:, 0] / problem.lam
