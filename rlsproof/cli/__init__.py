@@ -9,6 +9,7 @@ import gc
 import io
 import os
 import sys
+from contextlib import AbstractContextManager, nullcontext
 from importlib import import_module
 from typing import Annotated
 
@@ -63,9 +64,19 @@ def _let_streams_print_greek() -> None:
             stream.reconfigure(encoding=None if keep else "utf-8", errors="backslashreplace")
 
 
+def _head_start(arguments: list[str]) -> AbstractContextManager[None]:
+    """For `check TARGET`, let the target's process load while the options are still being read."""
+    match arguments:
+        case ["check", target, *rest] if not target.startswith("-") and "--help" not in rest:
+            from rlsproof.conformance.runners.hosts import early_start
+
+            return early_start()
+    return nullcontext()
+
+
 def main() -> None:
     gc.set_threshold(*GC_THRESHOLDS)
     atexit.register(gc.freeze)  # or Python would search them all for garbage as it exits
-    with exit_on(Exception, KeyboardInterrupt):
+    with exit_on(Exception, KeyboardInterrupt), _head_start(sys.argv[1:]):
         _let_streams_print_greek()
         app(prog_name="rlsproof")

@@ -2,7 +2,6 @@
 
 import signal
 import sys
-from contextlib import nullcontext
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -111,7 +110,8 @@ def command(
 
     The exit status is 0 for correct, 1 for wrong, 2 for bad usage and 3 for inconclusive.
     """
-    from rlsproof.conformance.runners.hosts import early_start
+    from rlsproof.conformance import check, saved
+    from rlsproof.conformance.junit import as_junit
     from rlsproof.core.files import require_writable, write_files
 
     named = {"eps": eps, "alpha": alpha, "beta": beta, "order": order}
@@ -122,10 +122,7 @@ def command(
     # Unwind when a CI system ends the job, so that the code under test is stopped too.
     handler = signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
     try:
-        with early_start() if target else nullcontext(), progress_bar() as progress:
-            from rlsproof.conformance import check, saved
-            from rlsproof.conformance.junit import as_junit
-
+        with progress_bar() as progress:
             report = check(
                 target,
                 command=program,

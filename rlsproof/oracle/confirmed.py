@@ -22,6 +22,7 @@ from rlsproof.core.problem import Problem, State, Trajectory
 from rlsproof.oracle import stepping
 from rlsproof.oracle.arithmetic import FLINT, MPMATH, Arithmetic, Result, precision
 from rlsproof.oracle.eigenbasis import fast, plain
+from rlsproof.oracle.rounding import too_few_bits
 from rlsproof.oracle.tracing import running
 
 ARITHMETICS = {"flint": FLINT, "mpmath": MPMATH}
@@ -108,8 +109,7 @@ def states(
         except running.Breakdown as breakdown:
             raise TooFewBits(f"with {bits} bits, {breakdown}", k) from breakdown
         except ZeroDivisionError:
-            message = f"bits is {bits}, too few: P^-1 is singular at that precision at step {k}"
-            raise TooFewBits(message, k) from None
+            raise TooFewBits(str(too_few_bits(bits, k)), k) from None
         if state is not None:
             yield state
 

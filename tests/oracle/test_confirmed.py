@@ -144,7 +144,7 @@ def test_a_vague_prior_gets_the_bits_that_it_needs(engine, method):
 
 def test_too_few_bits_is_said_plainly(monkeypatch):
     problem = Problem([[1, 1]], [1], 1, [0, 0], np.diag([1e120, 2e120]), Method("cao"))
-    with pytest.raises(InputError, match="bits is 64, too few"):
+    with pytest.raises(InputError, match="bits is 64, which is too few"):
         oracle.solve(problem, bits=64)
     monkeypatch.setattr(confirmed, "MOST_BITS", 512)
     with pytest.raises(InputError, match="at step 0, even with 512 bits"):
