@@ -8,6 +8,7 @@ long runs too.
 
 The modes "complex", "weights", "lams" and "all" give those kinds of data to the forms in
 tests/catalogue/data.py. "all+modes" adds one of that file's modes, or algorithms, to each check.
+The modes "kalman", "ridge" and "trace-cap" check every form in tests/catalogue/variants.py.
 """
 
 import random
@@ -28,12 +29,16 @@ MIXED = "all+modes"
 
 # By name, because the tests carry no types.
 catalogue, modes, data = (import_module(f"tests.catalogue{x}") for x in ("", ".modes", ".data"))
+variants = import_module("tests.catalogue.variants")
 REAL = {"plain": ({}, modes.unchanged), **modes.MODES}
-MODES = (*REAL, *data.KINDS, MIXED)
+MODES = (*REAL, *data.KINDS, MIXED, *variants.RIGHT)
 
 
 def checks(seed: int, mode: str) -> Iterator[tuple[str, Any, dict[str, Any], bool]]:
     """For each form whose turn it is: its name, the code, the options and whether it is fragile."""
+    if mode in variants.RIGHT:
+        yield from variants.checks(seed, mode)
+        return
     source = catalogue if mode in REAL else data
     forms, precision = list(source.RIGHT), PRECISIONS[seed % 2]
     for turn in range(seed * FORMS_A_SEED, (seed + 1) * FORMS_A_SEED):

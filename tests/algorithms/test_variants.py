@@ -7,11 +7,13 @@ import pytest
 
 import rlsproof
 from rlsproof.conformance import saved
+from rlsproof.conformance.cases import crossing
+from rlsproof.conformance.settings import Settings
 from rlsproof.vectors.selection import suite as vectors
 from tests.catalogue.directional import ONE_IN_A_MILLION, changing, theta_only
 from tests.catalogue.right import RIGHT as PLAIN
-from tests.catalogue.variants import PARAMETER, RIGHT, compiled_in
-from tests.conformance.helpers import short_check
+from tests.catalogue.variants import PARAMETER, RIGHT, SETUPS, compiled_in
+from tests.conformance.helpers import outcomes, short_check
 from tests.vectors.consumer import failures
 
 NEW = ("ridge", "trace-cap")
@@ -41,8 +43,7 @@ def test_the_reference_is_the_recursion_in_exact_arithmetic(algorithm, engine):
 
 
 @pytest.mark.no_cover
-@pytest.mark.parametrize("precision", ["float64", "float32"])
-@pytest.mark.parametrize("algorithm", NEW)
+@pytest.mark.parametrize(("algorithm", "precision"), zip(NEW, ["float32", "float64"], strict=True))
 @pytest.mark.long
 def test_every_right_form_is_correct_and_stable(algorithm, precision):
     for name, form in RIGHT[algorithm].items():
@@ -87,3 +88,40 @@ def test_a_program_with_a_compiled_in_parameter_gets_the_first_line_of_rls(cli, 
     assert cli("check", "--write-cases", tmp_path, *options)[0] == 0
     assert (tmp_path / "scalar.in").read_text().splitlines()[0] == "1 1 5 0.5 0"
     assert saved.read(tmp_path / "cases.json").settings.compiled_in
+
+
+def setups(algorithm):
+    return [
+        pytest.param(algorithm, *setup, id=f"{algorithm} {setup}") for setup in SETUPS[algorithm]
+    ]
+
+
+@pytest.mark.no_cover
+@pytest.mark.long
+@pytest.mark.parametrize(
+    ("algorithm", "value", "options"),
+    [setups("kalman")[0], *setups("ridge")[1:], *setups("trace-cap")[:2]],
+)
+def test_the_parameter_is_tried_however_far_it_is_from_P0(algorithm, value, options):
+    def statuses(form, x, precision, steps=0):
+        """Of the case that crosses the parameter's level, and of those up to so many steps."""
+        given = {PARAMETER[algorithm]: value}
+        settings = Settings.of(algorithm, given, precision=precision, compiled_in=True, **options)
+        run = lambda *arguments: form(*arguments[:5], x)  # noqa: E731
+        judged = outcomes(run, settings, lambda c: c.id == "crossing" or c.problem.steps <= steps)
+        return {outcome.status for outcome in judged}
+
+    for name, form in RIGHT[algorithm].items():
+        assert statuses(form, value, "float32") == {"passed"}, name
+        assert "failed" not in statuses(form, value, "float32", steps=12), name
+    assert statuses(theta_only(form), value, "float64") == {"passed"}
+    assert statuses(theta_only(form), value * ONE_IN_A_MILLION, "float64") == {"failed"}
+    assert statuses(theta_only(plain_rls), value, "float32") == {"failed"}
+
+
+@pytest.mark.parametrize("options", [{}, {"n": 1}, {"n": 8, "lam": 0.99}, {"p0": 1e-6}], ids=str)
+def test_a_case_crosses_the_cap_both_ways(options):
+    (case,) = crossing.cases(Settings.of("trace-cap", {"cap": 3}, **options))
+    _, P = first_form("trace-cap")(*case.problem.arguments(), 3)
+    is_capped = np.isclose(np.trace(P, axis1=1, axis2=2), 3).astype(int)
+    assert {1, -1} <= set(np.diff(is_capped))

@@ -148,3 +148,41 @@ RIGHT = {
 def compiled_in(function, value):
     """The function with its parameter fixed, and no argument for it."""
     return lambda phi, y, lam, theta0, P0: function(phi, y, lam, theta0, P0, value)
+
+
+# Values that firmware might have, each with what else is compiled in. Most are far from P0.
+SETUPS = {
+    "kalman": (
+        (1e-8, {"p0": 1e4, "lam": 1, "n": 2}),
+        (1e-3, {"p0": 1000, "lam": 0.99, "delay_line": True}),
+        (1e-5, {"p": 2}),
+        (0.1, {"p0": 0.01, "n": 6}),
+    ),
+    "ridge": (
+        (1e-3, {"p0": 1000, "lam": 0.99}),
+        (1e-6, {"p0": 1, "lam": 0.95, "n": 4, "delay_line": True}),
+        (1, {"p0": 1000}),
+        (100, {"n": 1}),
+    ),
+    "trace-cap": (
+        (1e6, {"p0": 100, "lam": 0.95, "n": 4}),
+        (1e5, {"p0": 10, "delay_line": True}),
+        (100, {"p0": (10, 1000), "lam": 0.98}),
+        (1e3, {"n": 6, "lam": 0.999}),
+    ),
+}
+
+
+def fixed(algorithm, value, options):
+    """The options of a check of code that has this value compiled in."""
+    return {"algorithm": algorithm, PARAMETER[algorithm]: value, "compiled_in": True, **options}
+
+
+def checks(seed, algorithm):
+    """Every form, for scripts/check_seeds.py. The seed chooses the precision and the setup."""
+    setups = (None, *SETUPS[algorithm])
+    precision, setup = ("float64", "float32")[seed % 2], setups[seed // 2 % len(setups)]
+    options = fixed(algorithm, *setup) if setup else {"algorithm": algorithm}
+    for name, form in RIGHT[algorithm].items():
+        code = compiled_in(form, setup[0]) if setup else form
+        yield f"{name}, {setup}", code, options | {"precision": precision}, False

@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import lru_cache
 
 from rlsproof import algorithms
-from rlsproof.conformance.cases import periodic, planned, recipes, uniform, varying
+from rlsproof.conformance.cases import crossing, periodic, planned, recipes, uniform, varying
 from rlsproof.conformance.cases.conforming import conformed, conformed_recipe, suits
 from rlsproof.conformance.model import Case
 from rlsproof.conformance.settings import Settings
@@ -16,7 +16,8 @@ def suite(settings: Settings) -> tuple[Case, ...]:
     if settings.algorithm.plain or settings.algorithm.has_own_step:
         cases = [build(r, settings) for r in uniform.short_runs(settings) if suits(r, settings)]
     else:
-        cases = [conformed(case, settings) for case in planned.short_cases(settings)]
+        short = (*planned.short_cases(settings), *crossing.cases(settings))
+        cases = [conformed(case, settings) for case in short]
     cases += [build(r, settings) for r in varying.recipes(settings) if suits(r, settings)]
     ids = {case.id for case in cases}
     return (*cases, *(build(r, settings) for r in uniform.long_runs(settings) if r.id not in ids))

@@ -41,18 +41,29 @@ class Rounding:
         self._tilt = _TILT[case.precision] if algorithm.eigenbasis and case.problem.n > 1 else 0.0
         self._squares_condition, self.allows_skew = algorithm.squares_condition, allows_skew
         self._skew = 0.0
+        # Code for a ridge may divide P by lam as RLS does, and only then subtract the ridge's part.
+        is_added = any(parameter.neutral is not None for parameter in algorithm.parameters)
+        self._lam = float(case.problem.lam) if is_added else None
+        # It may also take the ridge as n more rows of phi, which make the denominator worse.
+        self._adds_rows = is_added and algorithm.directional
+        # From a compiled-in P0, a case may take P far down along the axes, where it has no skew.
+        self._travels = is_added and "P0" in case.fixed
 
     def of_step(self, at: Step) -> Errors:
-        before, after = np.linalg.eigvalsh(at.P_bar), np.linalg.eigvalsh(at.P_next)
-        # The covariance form subtracts from P_bar, through the inverse of I + phi P_bar phi'.
-        spread = 1 + np.linalg.eigvalsh(at.phi @ at.P_bar @ at.phi.T)
+        largest = at.P / self._lam if self._lam else at.P_bar
+        before, after = np.linalg.eigvalsh(largest), np.linalg.eigvalsh(at.P_next)
+        # The covariance form subtracts from that, through the inverse of I + phi largest phi'.
+        spread = 1 + np.linalg.eigvalsh(at.phi @ largest @ at.phi.T)
+        if self._adds_rows:
+            spread = np.sort(np.r_[1, abs(np.linalg.eigvals(np.linalg.solve(at.P_next, largest)))])
         fresh = self.noise * before[-1] * np.sqrt(abs(spread[-1] / spread[0]))
         if self._squares_condition:
             variances = np.linalg.eigvalsh(at.P)
             fresh += self.noise * variances[-1] * (after[-1] / variances[0]) ** 2 / 4
         # If P is never symmetrised, its skew part may keep growing as forgetting inflates it. That
         # is fragile and not wrong, so it is allowed for.
-        if self.allows_skew and len(before) > 1:
+        is_diagonal = self._travels and np.count_nonzero(at.P_next) == len(after)
+        if self.allows_skew and len(before) > 1 and not is_diagonal:
             growth = np.sort(abs(np.linalg.eigvals(np.linalg.solve(at.P, at.P_bar))))
             self._skew *= np.sqrt(growth[-1] * growth[-2])
             self._skew = max(self._skew, fresh)
