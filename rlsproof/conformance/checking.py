@@ -26,6 +26,7 @@ from rlsproof.conformance.settings import OPTIONS, Settings
 from rlsproof.conformance.specs import spec_from
 from rlsproof.conformance.spoiling import nan_note
 from rlsproof.conformance.thresholds import whole_suite
+from rlsproof.conformance.variants.naming import variant_of
 from rlsproof.core.errors import InputError
 from rlsproof.core.progress import Progress, silent
 from rlsproof.core.sources import name_of
@@ -142,7 +143,11 @@ def check(
             return replay_command(target, command, given | ({"case": id} if id else {}), parameters)
 
         (progress or silent)("looking for the cause", len(outcomes), len(outcomes))
-        findings = find(outcomes, run, found, again)
+        variant = None if partial else variant_of(outcomes, run, found, unknown)
+        if variant:
+            words = replay_command(target, command, given | variant.options, variant.parameters)
+            variant = replace(variant, command=words)
+        findings = find(outcomes, run, found, again, variant)
         verdict, stability, notes = evidence.weigh(outcomes, found, partial)
         if not reproduced:
             notes.append("no λ and P0 reproduce its output, so the check used the closest fit")
@@ -172,6 +177,7 @@ def check(
         measured=tuple(unknown),
         not_run=tuple(not_run),
         proved=proved,
+        variant=variant,
     )
 
 

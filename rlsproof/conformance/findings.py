@@ -12,6 +12,7 @@ from rlsproof.conformance.model import Outcome, Run
 from rlsproof.conformance.report import Finding
 from rlsproof.conformance.settings import Settings
 from rlsproof.conformance.shrinking import shrink
+from rlsproof.conformance.variants.naming import Variant
 from rlsproof.core.problem import Output
 from rlsproof.faults.fault import Cause
 
@@ -41,6 +42,7 @@ def find(
     run: Run,
     settings: Settings,
     replay: Callable[[str | None], str],
+    variant: Variant | None = None,
 ) -> list[Finding]:
     """One finding for each way of going wrong. `replay` gives the command for an id, or all."""
     groups: dict[str, list[Outcome]] = {}
@@ -58,6 +60,7 @@ def find(
         alone: str | None = first.case.id
         if kind == "mismatch" and first.mismatch:
             cause = explain(outcomes, run, fresh)
+            cause = variant.cause(cause) if variant else cause
             if cause or _is_repeatable(first, run):
                 shrunk = shrink(first, run, settings)
             else:

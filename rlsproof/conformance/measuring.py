@@ -81,10 +81,10 @@ def measure(unknown: Collection[str], run: Run, settings: Settings) -> tuple[Set
 
     if "lam" in unknown:
         lam = next(
-            x for x in _short_forms(lam, lambda x: 1 - x) if 0 < x <= 1 and fits(x, variances)
+            x for x in short_forms(lam, lambda x: 1 - x) if 0 < x <= 1 and fits(x, variances)
         )
     for value in np.unique(variances) if "p0" in unknown else ():
-        tries = (np.where(variances == value, x, variances) for x in _short_forms(value))
+        tries = (np.where(variances == value, x, variances) for x in short_forms(value))
         variances = next(x for x in tries if fits(lam, x))
     return _with(unknown, settings, lam, variances), best < _REPRODUCED * unit
 
@@ -157,7 +157,7 @@ def _fit(
     return min(max(lam, 2 * MIN_LAM), 1.0), variances
 
 
-def _short_forms(value: float, turn: Callable[[float], float] = lambda x: x) -> Iterator[float]:
+def short_forms(value: float, turn: Callable[[float], float] = lambda x: x) -> Iterator[float]:
     """Numbers ever nearer to it that a person would write: 0.97, 0.97f, 1 - 1/256 or 1/3."""
     for digits in range(1, 17):
         short = float(f"{value:.{digits}g}")

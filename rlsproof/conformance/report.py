@@ -10,6 +10,7 @@ from rlsproof.conformance import examples, saved
 from rlsproof.conformance.causes.boundary import Boundary
 from rlsproof.conformance.model import Case, Line, Mismatch, Outcome
 from rlsproof.conformance.settings import Settings
+from rlsproof.conformance.variants.naming import Variant
 from rlsproof.core.complexes import as_pairs
 from rlsproof.faults.fault import Cause
 from rlsproof.report import Block, Field, Printable, Section, plain
@@ -111,6 +112,7 @@ class Report(Printable):
     measured: tuple[str, ...] = ()
     not_run: tuple[Line, ...] = ()
     proved: str | None = None
+    variant: Variant | None = None
 
     @property
     def identified(self) -> dict[str, Any] | None:
@@ -156,6 +158,7 @@ class Report(Printable):
             "identified": self.identified,
             "not_run": [line._asdict() for line in self.not_run],
             "proved": self.proved,
+            "variant": self.variant and self.variant.to_dict(),
             "options": plain(settings.options()),
             "algorithm": settings.method.algorithm,
             "spec": settings.method.spec and settings.method.spec.name,
@@ -228,6 +231,9 @@ class Report(Printable):
             )
             rows += [Field("", f"{x.file}, line {x.line}: {x.text}", True) for x in self.not_run]
         rows += [Field("note", note) for note in self.notes]
+        if variant := self.variant:
+            words = f"It is not plain RLS, but it is correct as {variant.description}."
+            rows += [Field("variant", words), Field("check with", variant.command, verbatim=True)]
         title = f"{self.target}: {self.headline}"
         return [Section(title, rows), *(finding.section() for finding in self.findings)]
 

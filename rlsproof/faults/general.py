@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from rlsproof.core.exact import Array
-from rlsproof.faults.acting import Part, act_out, stale_P
+from rlsproof.faults.acting import Part, act_out, stale_P, step_from_new_P
 from rlsproof.faults.fault import Fault
 from rlsproof.faults.step import FORGETTING
 from rlsproof.formulas import denominator, gain_from
@@ -145,6 +145,10 @@ FAULTS = (
     Fault("lasting-prior", "behaves as if the prior did not decay, as in ridge regression",
           "The prior is forgotten too: after k samples its weight is λᵏ.",
           P=_with_lasting_prior, theta=_pulled_to_prior),
+    Fault("lasting-prior", "keeps P0⁻¹ in P⁻¹ for good, as a ridge that is tied to P0",
+          "If that is meant, check it with --algorithm ridge --set ridge=R --compiled-in --p0 S, "
+          "where R is 1/S. In RLS the prior is forgotten too.", when=lambda a: a.plain,
+          P=_with_lasting_prior, step=step_from_new_P),
     Fault("forgets-after-update", "forgets after the update, so behaves as if P0 were λP0",
           "Divide P by λ before the update; the denominator is λ + φPφᵀ.",
           P0=lambda s: s.P0 * s.problem.lam),
