@@ -5,11 +5,13 @@ source "$(dirname "$0")/venv.sh"
 
 # A missing program is a skip for a contributor and a failure in CI, so CI installs them.
 install_programs() {
-    local pair missing=()
+    local pair library missing=()
     for pair in gcc:gcc g++:g++ rustc:rustc node:nodejs octave:octave chromium:chromium git:git; do
         command -v "${pair%:*}" >/dev/null || missing+=("${pair#*:}")
     done
-    dpkg --status libliquid-dev >/dev/null 2>&1 || missing+=(libliquid-dev)
+    for library in libliquid-dev libdlib-dev; do
+        dpkg --status "$library" >/dev/null 2>&1 || missing+=("$library")
+    done
     [ ${#missing[@]} -gt 0 ] || return 0
     local apt=(env DEBIAN_FRONTEND=noninteractive apt-get -qq)
     [ "$(id -u)" = 0 ] || apt=(sudo "${apt[@]}")

@@ -1,8 +1,10 @@
 """The verdicts that docs/packages.md records. The page itself runs FFmpeg's wrong one."""
 
 import os
+import subprocess
 from ctypes.util import find_library
 from importlib import import_module
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -10,6 +12,7 @@ import pytest
 import rlsproof
 from rlsproof.adapters import need
 from rlsproof.core.draws import Draws, delay_line
+from tests.support import ROOT, need_program
 
 DELAY = {"delay_line": True}
 ERRORS = {"delay_line": True, "returns": "error"}
@@ -113,3 +116,27 @@ def test_ffmpeg_without_forgetting_depends_on_the_order(n, is_right):
 def test_absent_package_says_how_to_get_it():
     with pytest.raises(rlsproof.InputError, match="pip install no_such_package"):
         need("no_such_package.filters")
+
+
+@pytest.mark.long
+@pytest.mark.no_cover
+def test_filterpy_with_process_noise_is_kalman():
+    report = rlsproof.check(adapter("filterpy", "kalman"), algorithm="kalman")
+    assert (report.verdict, report.stability, report.counts["skipped"]) == ("correct", "stable", 0)
+
+
+@pytest.mark.long
+@pytest.mark.no_cover
+def test_dlib_is_ridge_and_is_rls_when_it_forgets_C(tmp_path):
+    if not Path("/usr/include/dlib").is_dir():
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("libdlib-dev is not installed")
+    program, source = tmp_path / "dlib-rls", ROOT / "rlsproof/adapters/dlib.cpp"
+    libraries = "-ldlib", "-l:libblas.so.3"
+    subprocess.run([need_program("g++"), "-o", program, source, *libraries], check=True)
+    assert "tied to P0" in rlsproof.check(command=str(program)).findings[0].cause.description
+    variant = rlsproof.check(command=str(program), p0=1000).variant
+    assert (variant.algorithm, variant.parameters) == ("ridge", {"ridge": 0.001})
+    report = rlsproof.check(command=str(program), p0=1000, **variant.options, ridge=0.001)
+    assert (report.verdict, report.stability) == ("correct", "stable")
+    report = rlsproof.check(command=f"{program} --forget-C")
+    assert (report.verdict, report.stability) == ("correct", "stable")
