@@ -118,7 +118,7 @@ class Problem:
 
     def head(self, steps: int) -> "Problem":
         """The same problem, cut to its first samples."""
-        return self.at(slice(steps))
+        return self if steps >= self.steps else self.at(slice(steps))
 
     def at(self, steps: slice | Array) -> "Problem":
         """The problem with only these samples, from the same prior."""

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass, replace
 from decimal import Context, Decimal
+from functools import lru_cache
 from typing import Literal
 
 import numpy as np
@@ -82,6 +83,7 @@ class Recipe:
         return min(steps, max(steps_within(self.halvings, lam), 2), _MAX_ENTRIES // n**2)
 
 
+@lru_cache
 def halvings_per_step(lam: float) -> float:
     """log2(1 / lam). Decimal's logarithm is correctly rounded, so it is the same everywhere."""
     context = Context(prec=30)

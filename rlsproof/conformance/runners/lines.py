@@ -38,6 +38,9 @@ class Lines:
         self.has_data = False
         self._coverage.clear_exclude()
         self._coverage.set_option("run:disable_warnings", ["no-data-collected", "no-ctracer"])
+        # The first start is slow, and now the checker has other work to do.
+        self._coverage.start()
+        self._coverage.stop()
 
     @contextmanager
     def watch(self) -> Iterator[None]:

@@ -5,6 +5,7 @@ first message says that it is up. It then reads the target and the precision, an
 target did not load, or None.
 """
 
+import gc
 import importlib
 import importlib.util
 import os
@@ -62,6 +63,7 @@ def serve() -> None:
         pickle.dump(message, replies)
         replies.flush()
 
+    gc.freeze()  # so that the collector does not search our modules while the target runs
     send(None)
     target, precision = pickle.load(requests)
     sys.argv = [target]
