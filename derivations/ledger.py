@@ -1,22 +1,25 @@
 """Every entry of the derivations, with the status that its proof earns."""
 
 import difflib
+import gc
+from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cache
 from importlib import import_module
 from pathlib import Path
-from random import Random
 from typing import Any
 
 from rlsproof.core.errors import InputError
+from rlsproof.core.progress import Progress
+from rlsproof.core.sharing import from_both_ends
+from rlsproof.derivations.verdicts import Verdict, check
 from rlsproof.proof import lemmas, textbook
 from rlsproof.proof.claims import Claim, Concept, Entry
 from rlsproof.proof.errata import SEVERITIES, Erratum
-from rlsproof.proof.instances import find_instance
 from rlsproof.proof.kernel.terms import ProofError
 from rlsproof.proof.printing import exposition
 from rlsproof.proof.printing.errata import erratum_page
-from rlsproof.proof.printing.outline import ancestors
 from rlsproof.proof.printing.terms import text
 
 # The order of reading. A file that is not named here is checked all the same, and comes last.
@@ -48,7 +51,10 @@ STATUS_WORDS = {
     "textbook": "a textbook fact, taken on trust",
     "failed": "FAILED",
 }
-_PROSE_INSTANCES = 20  # tried on a claim with a step in prose, for which they are the only evidence
+_FEWEST_TO_SHARE = 30  # records; fewer can be checked before a second process has started
+# Each process proves every lemma that it needs. These folders are about half of the work and have
+# few lemmas in common with the rest, so they go first. The order changes nothing but the time.
+_ONE_SHARE = ("foundations", "vdf", "relatives", "variants")
 _MOST_SUGGESTIONS = 3  # for a mistyped id; more would not fit on the line
 
 
@@ -60,26 +66,20 @@ class Record:
     errata: tuple[Erratum, ...]
     ledger: "Ledger"
 
-    @cached_property
+    @property
+    def verdict(self) -> Verdict:
+        verdicts = self.ledger.verdicts
+        if self.entry.id not in verdicts:
+            verdicts[self.entry.id] = check(self.entry, self.errata)
+        return verdicts[self.entry.id]
+
+    @property
     def failure(self) -> str | None:
-        """Run the proof and the counterexamples, and say what went wrong if anything did."""
-        entry = self.entry
-        try:
-            if isinstance(entry, Claim) and textbook.status(entry.theorem) == "checked":
-                _check_instances(entry)
-            for erratum in self.errata:
-                erratum.counterexample()
-        except (ProofError, ArithmeticError) as error:
-            return str(error)
-        return None
+        return self.verdict.failure
 
     @property
     def status(self) -> str:
-        if self.failure is not None:
-            return "failed"
-        if isinstance(self.entry, Claim):
-            return textbook.status(self.entry.theorem)
-        return "definition" if isinstance(self.entry, Concept) else "textbook"
+        return self.verdict.status
 
     @property
     def printed(self) -> str | None:
@@ -88,23 +88,14 @@ class Record:
         fault = next((kind for kind in ("false", "misprint") if kind in kinds), None)
         return fault or ("true" if self.entry.where else None)
 
-    @cached_property
+    @property
     def rests_on(self) -> list["Record"]:
         """The claims and textbook facts that the kernel's proof uses directly."""
-        if not isinstance(self.entry, Claim) or self.failure is not None:
-            return []
-        offered = {step.source.theorem: step.source for step in self.entry.steps if step.source}
-        reached = ancestors(self.entry.theorem, offered.__contains__)
-        sources = {offered[theorem] for theorem in reached if theorem in offered}
-        return [record for record in self.ledger.records.values() if record.entry in sources]
+        used = self.verdict.rests_on
+        return [record for id, record in self.ledger.records.items() if id in used]
 
     def to_json(self) -> dict[str, Any]:
         entry = self.entry
-        cited = (
-            textbook.cited_by(entry.theorem)
-            if isinstance(entry, Claim) and not self.failure
-            else []
-        )
         return {
             "id": entry.id,
             "title": entry.title,
@@ -117,7 +108,7 @@ class Record:
             "in_words": entry.in_words or None,
             "assumes": entry.assumes or None,
             "rests_on": [record.entry.id for record in self.rests_on],
-            "cites": [fact.id for fact in cited],
+            "cites": list(self.verdict.cites),
             "errata": list(dict.fromkeys(erratum.counted_as.id for erratum in self.errata)),
             "failure": self.failure,
         }
@@ -159,6 +150,7 @@ class Ledger:
             for m in members
             if isinstance(m, Entry)
         }
+        self.verdicts: dict[str, Verdict] = {}  # by id, for the records checked in this run
 
     def ranked_errata(self) -> dict[Erratum, list[Erratum]]:
         """Each slip once, with its repeats. Those that matter come first."""
@@ -196,8 +188,33 @@ def ledger() -> Ledger:
     return Ledger([*dict.fromkeys(members), *lemmas.CLAIMS, *textbook.facts()])
 
 
-def _check_instances(claim: Claim) -> None:
-    for seed in range(_PROSE_INSTANCES):
-        instance = find_instance(claim.given, claim.sample, Random(seed))
-        if instance is None or not instance[claim.then]:
-            raise ProofError("it has a step in prose, and instances do not bear it out")
+def check_all(
+    records: Sequence[Record], watching: Callable[[], AbstractContextManager[Progress]]
+) -> None:
+    """Check these records of `ledger()`, with the help of a second process if they are many.
+
+    `watching` opens a progress bar. That runs a thread, so it waits until the process has started.
+    """
+    verdicts = ledger().verdicts
+    ordered = sorted(records, key=_place_in_queue)
+    ids = [record.entry.id for record in ordered if record.entry.id not in verdicts]
+    shared = len(ids) >= _FEWEST_TO_SHARE
+    checking = from_both_ends(_checked, ids) if shared else nullcontext(map(_checked, ids))
+    with checking as found, watching() as progress:
+        for done, (id, verdict) in enumerate(found, 1):
+            verdicts[id] = verdict
+            progress(id, done, len(ids))
+
+
+def _place_in_queue(record: Record) -> int:
+    entry = record.entry
+    folder = entry.script.__module__.split(".")[-2] if isinstance(entry, Claim) else ""
+    return (*_ONE_SHARE, folder).index(folder)
+
+
+def _checked(id: str) -> tuple[str, Verdict]:
+    verdict = ledger().records[id].verdict
+    # What a proof builds is kept to the end. Left in the garbage collector's sight, it would be
+    # scanned again and again, and once more at exit, which adds a third to the time.
+    gc.freeze()
+    return id, verdict

@@ -1,24 +1,30 @@
-"""Time `rlsproof prove` against a fixed SymPy job: python scripts/bench_prove.py"""
+"""What `rlsproof prove` takes to recheck everything, against an earlier release.
 
-from timing import process_times, report, size
+The target is for the time on the clock, which needs two idle cores. CPU time counts both processes,
+and changes less on a busy machine. Each figure is the best of several runs, taken in turns.
+"""
 
-BASELINE = (
-    "import sympy; x = sympy.symbols('a:d', commutative=False); sympy.expand(sympy.Add(*x) ** 6)"
-)
-TARGET_SECONDS = 30  # short enough that a reader will recheck the proofs
+from timing import BASELINE_RELEASE, ROOT, baseline_release, process_times, report, size
+
+REPEATS = size(4, small=1)  # The first run of each may have to compile its bytecode.
+TARGET_RATIO = 0.5
 
 
 def main() -> None:
-    claims = size([], small=["inversion-lemma"])  # none named means all
-    commands = (("-c", BASELINE), ("-m", "rlsproof", "prove", *claims))
-    runs = [[process_times(*command) for command in commands] for _ in range(size(2, small=1))]
-    (_, baseline), (clock, cpu) = (
-        min(times, key=lambda t: t[1]) for times in zip(*runs, strict=True)
-    )
-    print(f"SymPy expands (a + b + c + d)^6: {baseline:.1f} s of CPU")
-    measured = f"rlsproof prove: {cpu:.1f} s of CPU, {clock:.1f} s in all"
-    report(measured, target=f"{TARGET_SECONDS} s", met=clock <= TARGET_SECONDS)
-    print(f"ratio: {cpu / baseline:.1f}")
+    command = ("-m", "rlsproof", "prove", *size([], small=["inversion-lemma"]))
+    with baseline_release() as released:
+        folders = {"this version": ROOT} | ({BASELINE_RELEASE: released} if released else {})
+        runs: dict[str, list[tuple[float, float]]] = {name: [] for name in folders}
+        for _ in range(REPEATS):
+            for name, folder in folders.items():
+                runs[name].append(process_times(*command, folder=folder))
+    best = {name: [min(x) for x in zip(*times, strict=True)] for name, times in runs.items()}
+    for name, (clock, cpu) in best.items():
+        print(f"{name}: {clock:.1f} s on the clock, {cpu:.1f} s of CPU")
+    if released:
+        clock, cpu = (now / then for now, then in zip(*best.values(), strict=True))
+        measured = f"ratio: {clock:.2f} on the clock, {cpu:.2f} in CPU time"
+        report(measured, target=f"{TARGET_RATIO} on the clock", met=clock <= TARGET_RATIO)
 
 
 if __name__ == "__main__":

@@ -55,15 +55,12 @@ def command(
     }
     if given := [name for name, value in options.items() if value is not None]:
         raise InputError(f"{given[0]} is about your own step; name that with --spec file.py:step")
-    from rlsproof.derivations.ledger import ledger
+    from rlsproof.derivations.ledger import check_all, ledger
 
     everything = ledger()
     chosen = list(dict.fromkeys(map(everything.record, ids or everything.records)))
-    with progress_bar() as progress:
-        failed = []
-        for done, record in enumerate(chosen):
-            progress(record.entry.id, done, len(chosen))
-            failed += [record] if record.failure else []
+    check_all(chosen, progress_bar)
+    failed = [record for record in chosen if record.failure]
 
     claims = [record for record in chosen if record.status != "textbook"]
     facts = [record for record in chosen if record.status == "textbook"]

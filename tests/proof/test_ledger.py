@@ -2,6 +2,7 @@
 
 import json
 import re
+import sys
 from dataclasses import replace
 
 import pytest
@@ -172,6 +173,18 @@ def test_a_broken_proof_makes_prove_and_explain_exit_1(cli, monkeypatch):
     status, out, _ = cli("prove")
     assert (status, "inversion-lemma failed" in out) == (1, True)
     assert cli("explain", "inversion-lemma")[0] == 1
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only a fork sees the broken ledger")
+@pytest.mark.filterwarnings("ignore:.*multi-threaded")
+def test_a_failure_that_the_second_process_finds_is_reported(cli, monkeypatch):
+    lemma = RECORDS["inversion-lemma"].entry
+    broken = Ledger([lemma, replace(lemma, id="broken", given=lemma.given[1:])])
+    monkeypatch.setattr("rlsproof.derivations.ledger.ledger", lambda: broken)
+    monkeypatch.setattr("rlsproof.derivations.ledger._FEWEST_TO_SHARE", 2)
+    monkeypatch.setattr("rlsproof.core.sharing._may_fork", lambda: True)
+    status, out, _ = cli("prove", "--json")
+    assert (status, [c["status"] for c in json.loads(out)["claims"]]) == (1, ["proved", "failed"])
 
 
 def test_an_unknown_id_gets_a_suggestion(cli):

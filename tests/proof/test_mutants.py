@@ -34,7 +34,7 @@ FLOORS = {mutants.flipped_signs: 0.7, mutants.dropped_lambdas: 0.4, mutants.drop
 
 @pytest.fixture(scope="module", autouse=True)
 def bluffing_search():
-    assert not any(record.failure for record in ledger().records.values())
+    assert all(claim.theorem for claim in CLAIMS)  # proved here and now, by the honest search
     honest = solver._prove
 
     def bluffing(context, goal, hints):

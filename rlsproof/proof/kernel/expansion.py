@@ -89,6 +89,8 @@ def expand(term: Term, transposed: bool = False) -> Expr:
 
 @cache
 def _times(a: Expr, b: Expr) -> Expr:
+    if a is Integer(-1):  # the commonest case, which SymPy does far quicker as a negation
+        return Add(*(-y for y in Add.make_args(b)))
     return Add(*(Mul(x, y) for x in Add.make_args(a) for y in Add.make_args(b)))
 
 

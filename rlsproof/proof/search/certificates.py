@@ -27,6 +27,7 @@ Multiples = list[tuple[int, Term]]
 # Each round is (completion steps, how far products of facts go); cheap rounds come first.
 QUICK = ((0, 0),)
 THOROUGH = ((0, 0), (25, 0), (0, 1), (100, 1), (0, 2), (500, 1))
+_HEAD_START = 2  # rounds, for the order of the letters that settles nearly every step
 _STEPS_TO_EXPLAIN = 25  # of completion: a remainder is only shown, so a cheap one will do
 _MOST_TRACES = 300  # Rewriting inside a trace makes new traces, and need not end.
 _INVERSE_WEIGHT = 4  # against 1 for other letters, so that short products replace an inverse
@@ -52,7 +53,9 @@ def find(
     styles = ("unfold", "short", "no inverses") if equations and rounds != QUICK else ("unfold",)
     searches: dict[str, Search] = {}
     spent: set[str] = set()
-    for (steps, reach), style in product(rounds, styles):
+    turns = list(product(rounds, styles))
+    turns.sort(key=lambda turn: rounds.index(turn[0]) + _HEAD_START * (turn[1] != "unfold"))
+    for (steps, reach), style in turns:
         try:
             if style not in searches and style not in spent:
                 searches[style] = Search(goal, equations, inequalities, style)
@@ -125,6 +128,8 @@ class Search:
 
     def _reduce_traces(self) -> bool:
         """Carry matrix equations inside each trace, as new scalar equations."""
+        if not self.rewriter.rewrites_words():
+            return False
         before, done = len(self.equations), 0
         while done < min(len(self.alphabet.traces), _MOST_TRACES):
             word = list(self.alphabet.traces.values())[done]

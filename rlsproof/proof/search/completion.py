@@ -8,7 +8,8 @@ import heapq
 from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from itertools import count
+from functools import cache
+from itertools import combinations, count
 from typing import Any
 
 from flint import fmpq
@@ -52,6 +53,7 @@ class Rewriter:
     def __init__(self, rank: Callable[[Monomial], Any]) -> None:
         self._rank = rank
         self._rules: dict[Word, list[Rule]] = {}
+        self._lengths: frozenset[int] = frozenset()  # of the rules' leading words
         self._queue: list[tuple[int, int, History]] = []
         self._tickets = count()
         self._irreducible: set[Monomial] = set()
@@ -81,7 +83,7 @@ class Rewriter:
         remainder: Polynomial = {}
         history: History = {}
         while work:
-            monomial = max(work, key=self._rank)
+            monomial = max(work, key=self._rank) if len(work) > 1 else next(iter(work))
             found = None if monomial in self._irreducible else self._divisor(monomial)
             self.spend(
                 1 + len(work) // _SCANNED_PER_WORK + (len(found[0].polynomial) if found else 0)
@@ -95,6 +97,10 @@ class Rewriter:
                 accumulate(history, [(found, c)])
         return remainder, history
 
+    def rewrites_words(self) -> bool:
+        """Could any rule apply to a product of matrices that has no scalar letter?"""
+        return any(not rule.lead[0] for rules in self._rules.values() for rule in rules)
+
     def spend(self, work: int) -> None:
         self.work += work
         if self.work > self.limit:
@@ -102,8 +108,7 @@ class Rewriter:
 
     def _divisor(self, monomial: Monomial) -> tuple[Rule, Word, Word, Word] | None:
         scalars, word = monomial
-        spans = [(i, j) for i in range(len(word)) for j in range(i + 1, len(word) + 1)]
-        for i, j in [(0, 0), *spans]:
+        for i, j in _spans(len(word), self._lengths):
             for rule in self._rules.get(word[i:j], ()):
                 own = rule.lead[0]
                 if (not own or own[0] in scalars) and (rest := quotient(scalars, own)) is not None:
@@ -123,6 +128,7 @@ class Rewriter:
         monic = {m: c * scale for m, c in remainder.items()}
         new = Rule(lead, monic, scalar, {key: c * scale for key, c in history.items()})
         self._rules.setdefault(lead[1], []).append(new)
+        self._lengths |= {len(lead[1])}
         self._irreducible.clear()
         self.made += 1
         for old in [rule for rules in self._rules.values() for rule in rules]:
@@ -183,9 +189,17 @@ def _multiple(
     return (((merge(scalars, s), left + w + right), c * d) for (s, w), d in polynomial.items())
 
 
+@cache
+def _spans(size: int, lengths: frozenset[int]) -> list[tuple[int, int]]:
+    """Where a word of this size has parts of these lengths: the empty part, then from the left."""
+    spans = [(0, 0), *combinations(range(size + 1), 2)]
+    return [(i, j) for i, j in spans if j - i in lengths]
+
+
 def _places(part: Word, word: Word) -> Iterator[bool]:
     return (word[i : i + len(part)] == part for i in range(len(word) - len(part) + 1))
 
 
+@cache
 def _lacking(scalars: Word, wanted: Word) -> Word:
     return tuple((Counter(wanted) - Counter(scalars)).elements())

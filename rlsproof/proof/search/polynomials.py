@@ -2,8 +2,8 @@
 
 from collections.abc import Hashable, Iterable
 from fractions import Fraction
-from functools import reduce
-from operator import matmul, mul
+from functools import cache, reduce
+from operator import mul
 
 from flint import fmpq
 
@@ -43,9 +43,14 @@ def rotations(word: Word) -> list[Word]:
     return [w[i:] + w[:i] for w in (word, mirror(word)) for i in range(len(w))]
 
 
+@cache
+def _first_rotation(word: Word) -> Word:
+    return min(rotations(word))
+
+
 def accumulate(into: dict, items: Iterable[tuple[Hashable, fmpq]]) -> None:
     for key, value in items:
-        if result := into.get(key, 0) + value:
+        if result := into[key] + value if key in into else value:
             into[key] = result
         else:
             into.pop(key, None)
@@ -73,6 +78,7 @@ class Alphabet:
         self.terms: dict[int, Term] = {}
         self.traces: dict[int, Word] = {}
         self._letters: dict[Hashable, int] = {}
+        self._products: dict[Word, Term] = {}
         self._read: dict[Term, Polynomial] = {}
 
     def gap(self, relation: Term) -> Polynomial:
@@ -91,8 +97,9 @@ class Alphabet:
         result: Polynomial = {}
         for (scalars, word), c in polynomial.items():
             if word:
-                letter = self._letter(min(rotations(word)), trace(self.product(word)))
-                self.traces.setdefault(letter, word)
+                if (letter := self._letters.get(key := _first_rotation(word))) is None:
+                    letter = self._letter(key, trace(self.product(word)))
+                    self.traces[letter] = word
                 value: Polynomial = {((letter,), ()): ONE}
             else:
                 value = self.read(rows)
@@ -100,7 +107,11 @@ class Alphabet:
         return result
 
     def product(self, word: Word) -> Term:
-        return reduce(matmul, (self.terms[x ^ 1].T if x & 1 else self.terms[x] for x in word))
+        if word not in self._products:
+            x = word[-1]
+            last = self.terms[x ^ 1].T if x & 1 else self.terms[x]
+            self._products[word] = self.product(word[:-1]) @ last if word[1:] else last
+        return self._products[word]
 
     def coefficient(self, value: fmpq, scalars: Word) -> Term:
         return reduce(mul, (self.terms[x] for x in scalars), number(fraction(value)))

@@ -25,13 +25,19 @@ def conjuncts(theorem: Theorem, *, through_definitions: bool = True) -> list[The
     statement = opened(theorem.statement) if through_definitions else theorem.statement
     if statement.op != "and":
         return [theorem]
-    a, b = statement.args
-    parts = []
+    halves = (rules.modus_ponens(taking, theorem) for taking in _projections(statement))
+    return [part for half in halves for part in conjuncts(half, through_definitions=False)]
+
+
+@cache
+def _projections(whole: Term) -> list[Theorem]:
+    """That "a and b" implies a, and that it implies b."""
+    a, b = whole.args
+    found = []
     for part in (a, b):
         denial = discharge(a, discharge(b, follow(assume(no(part)), assume(part))))
-        shown = by_contradiction(part, follow(theorem, denial))
-        parts += conjuncts(shown, through_definitions=False)
-    return parts
+        found.append(discharge(whole, by_contradiction(part, follow(assume(whole), denial))))
+    return found
 
 
 def witness(goal: Term, value: Term, theorem: Theorem) -> Theorem:
@@ -55,7 +61,9 @@ def contrapositive(implication: Theorem, denial: Theorem) -> Theorem:
 
 
 def instance(theorem: Theorem, values: Mapping[Term, Term]) -> Theorem:
-    return rules.instantiate(theorem, with_dimensions(values))
+    # Putting n for n would rebuild nearly every term, to no effect.
+    changed = {old: new for old, new in with_dimensions(values).items() if old is not new}
+    return rules.instantiate(theorem, changed)
 
 
 def with_dimensions(values: Mapping[Term, Term]) -> dict[Term, Term]:

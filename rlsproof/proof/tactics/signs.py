@@ -1,7 +1,7 @@
 """Reading a term's sign from its form: squares, congruences, and sums and products of these."""
 
 from fractions import Fraction
-from functools import reduce
+from functools import cache, reduce
 from operator import matmul
 
 from rlsproof.proof.kernel import rules
@@ -28,11 +28,14 @@ class Signs:
         if is_matrix(term) and size(term)[0] is not size(term)[1]:
             return None
         if term not in self._found:
-            found = self.context.stated(term > 0) or self._by_form(opened(term))
+            positive, nonnegative = _sign_goals(term)
+            found = self.context.stated(positive) or self._by_form(opened(term))
             if not is_strict(found):
-                found = self.context.evident(term > 0) or found or self.context.evident(term >= 0)
-            goal = term > 0 if is_strict(found) else term >= 0
-            self._found[term] = found and rules.restate(found, goal)
+                found = self.context.evident(positive) or found or self.context.evident(nonnegative)
+            goal = positive if is_strict(found) else nonnegative
+            if found is not None and found.statement is not goal:
+                found = rules.restate(found, goal)
+            self._found[term] = found
         return self._found[term]
 
     def symmetry(self, A: Term) -> Theorem | None:
@@ -131,6 +134,11 @@ class Signs:
         if name not in self.context.lemmas or len(shown) < len(premises):
             return None
         return logic.follow(logic.named(self.context.lemmas[name], **values), *shown)
+
+
+@cache
+def _sign_goals(term: Term) -> tuple[Term, Term]:
+    return term > 0, term >= 0
 
 
 def is_strict(sign: Theorem | None) -> bool:
