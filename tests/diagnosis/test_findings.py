@@ -176,7 +176,8 @@ def test_the_advised_safeguard_holds_theta():
     start = 0.95, np.zeros(3), 100 * np.eye(3)
     assert off(result.theta) > 0.5
     assert remedies["vdf"]["change"].removeprefix("VDF ") in result.findings[0].change
-    for kind, keyword in (("vdf", "eps"), ("cao", "eps"), ("kreisselmeier", "alpha")):
+    keywords = {"vdf": "eps", "cao": "eps", "kreisselmeier": "alpha", "trace-cap": "cap"}
+    for kind, keyword in keywords.items():
         setting = {keyword: remedies[kind]["setting"]}
         theta = reference(*IDLE, *start, algorithm=kind, bits=100, **setting).theta[-1]
         assert remedies[kind]["works"] and off(theta) < 0.1

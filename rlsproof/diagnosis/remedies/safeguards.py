@@ -3,10 +3,13 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
+from typing import Any
 
 import numpy as np
 
 from rlsproof import estimators
+from rlsproof.algorithms.trace_cap import TraceCap
+from rlsproof.core.exact import Array
 from rlsproof.diagnosis.covariance import memory
 from rlsproof.diagnosis.remedies.starvation import Starvation
 from rlsproof.report.wording import figure
@@ -15,6 +18,16 @@ Form = Callable[..., estimators.Estimator]
 
 _THRESHOLDS = (0.1, 0.2, 0.5, 1, 2)  # shares of the useful excitation
 _FLOORS = (1e-3, 1e-2, 0.1, 1)  # shares of the information that it keeps up
+
+
+class _Capped(estimators.Covariance):
+    def __init__(self, *arguments: Any, cap: float, **options: Any) -> None:
+        super().__init__(*arguments, **options)
+        self._algorithm = TraceCap({"cap": cap})
+
+    def _step(self, theta: Array, P: Array, phi: Array, y: Array) -> tuple[Array, Array]:
+        theta, P = super()._step(theta, P, phi, y)
+        return theta, self._algorithm.adjust(P)
 
 
 @dataclass(frozen=True)
@@ -44,8 +57,10 @@ def safeguards(starvation: Starvation) -> Iterator[Safeguard]:
         yield Safeguard(
             "cao", "Cao's scheme with a dead zone of", estimators.Cao, "eps", thresholds
         )
+    # With alpha alone this is the algorithm `ridge`, which therefore needs no run of its own.
     wording = "Kreisselmeier's scheme with α ="
     yield Safeguard("kreisselmeier", wording, estimators.Kreisselmeier, "alpha", _short(floors))
+    yield Safeguard("trace-cap", "a cap on trace P of", _Capped, "cap", _short(1 / floors))
 
 
 def _short(settings: np.ndarray) -> list[float]:
