@@ -1,6 +1,6 @@
 """What every floating-point estimator shares: validation, state, and the batch form."""
 
-import math
+import cmath
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any, ClassVar
@@ -8,10 +8,14 @@ from typing import Any, ClassVar
 import numpy as np
 
 from rlsproof.core.errors import InputError
-from rlsproof.core.exact import Array, exact_array
+from rlsproof.core.exact import Array, exact_complex
 from rlsproof.core.problem import checked_data, checked_lam, checked_prior
 from rlsproof.estimators import compiled
+from rlsproof.estimators.inputs import checked_dtype, finite_array, parameter, rounded_to
 from rlsproof.estimators.linalg import assign
+
+# The type of a number that needs no rounding, by the letter of the dtype.
+_SCALARS: dict[str, Any] = {"d": float, "f": np.float32, "D": complex, "F": np.complex64}
 
 
 def unchanged(carried: Array, P: Array) -> None:
@@ -25,6 +29,8 @@ class Estimator(ABC):
     lam is in (0, 1], theta0 is (n,), and P0 is (n, n), symmetric and positive definite. When the
     arithmetic breaks down, as under wind-up, theta and P become inf or NaN without a warning.
 
+    A form that takes complex data becomes complex, at the same precision, when it first gets any.
+
     A form supplies `_step`. If it carries something other than P from step to step, it also
     supplies `_from_covariance` and `_to_covariance`.
     """
@@ -32,13 +38,14 @@ class Estimator(ABC):
     # The plain functions behind `_step` and `_to_covariance`, if Numba can compile them. A subclass
     # does not inherit them, since it may have changed the step.
     _compilable: ClassVar[tuple[Callable[..., Any], Callable[..., Any]]]
+    _takes_complex: ClassVar[bool] = False
 
     def __init__(self, lam: Any, theta0: Any, P0: Any, *, dtype: Any = np.float64) -> None:
-        self.dtype = _checked_dtype(dtype)
-        self._scalar = float if self.dtype == np.float64 else np.float32
-        theta0, P0 = checked_prior(theta0, P0)
+        self.dtype = checked_dtype(dtype)
+        theta0, P0 = checked_prior(theta0, P0, read=exact_complex)
+        self.dtype = self._dtype_for(dtype=self.dtype, theta0=theta0.dtype, P0=P0.dtype)
         # An array with no dimensions: NumPy would convert a scalar to one at every step.
-        self.lam: Any = rounded_to("lam", checked_lam(lam), self.dtype)
+        self.lam: Any = np.array(parameter("lam", checked_lam(lam), self.dtype))
         self._theta = rounded_to("theta0", theta0, self.dtype)
         P0 = rounded_to("P0", P0, self.dtype)
         for name, values in (("lam", self.lam), ("P0", P0.diagonal())):
@@ -70,10 +77,10 @@ class Estimator(ABC):
         cls, phi: Any, y: Any, lam: Any, theta0: Any, P0: Any, *parameters: Any, **options: Any
     ) -> tuple[Array, Array]:
         """theta (K, n) and P (K, n, n) after each sample. Further arguments go to the class."""
-        phi, y = checked_data(phi, y)
+        phi, y = checked_data(phi, y, finite_array)
         steps, _, n = phi.shape
-        self = cls(lam, *checked_prior(theta0, P0, n), *parameters, **options)
-        phi, y = rounded_to("phi", phi, self.dtype), rounded_to("y", y, self.dtype)
+        self = cls(lam, *checked_prior(theta0, P0, n, exact_complex), *parameters, **options)
+        phi, y = self._accept(phi, y)
         thetas, Ps = np.empty((steps, n), self.dtype), np.empty((steps, n, n), self.dtype)
         self._advance(phi, y, thetas, Ps, steps >= compiled.FEWEST_STEPS)
         return thetas, Ps
@@ -127,12 +134,12 @@ class Estimator(ABC):
             type(phi) is np.ndarray
             and phi.dtype is self.dtype
             and phi.shape == self._theta.shape
-            and isinstance(y, self._scalar)
-            and math.isfinite(sum(phi.tolist()))  # a finite sum has finite terms
-            and math.isfinite(y)
+            and isinstance(y, _SCALARS[self.dtype.char])
+            and cmath.isfinite(sum(phi.tolist()))  # a finite sum has finite terms
+            and cmath.isfinite(y)
         ):
             return phi[None], np.array([y])
-        rows, outputs = rounded_to("phi", phi, self.dtype), rounded_to("y", y, self.dtype)
+        rows, outputs = finite_array("phi", phi), finite_array("y", y)
         n, shape = len(self._theta), rows.shape
         if shape == (n,):
             rows = rows[None]
@@ -146,29 +153,25 @@ class Estimator(ABC):
                 f"y has shape {outputs.shape}; it must be ({len(rows)},), "
                 "with one number for each row of phi"
             )
-        return rows, outputs if outputs.ndim else outputs[None]
+        return self._accept(rows, outputs if outputs.ndim else outputs[None])
 
+    def _accept(self, phi: Array, y: Array) -> tuple[Array, Array]:
+        """Round finite samples of the right shape. If they are complex, the state becomes so."""
+        dtype = self._dtype_for(phi=phi.dtype, y=y.dtype)
+        phi, y = rounded_to("phi", phi, dtype), rounded_to("y", y, dtype)
+        if dtype != self.dtype:
+            self._theta, self._carried = self._theta.astype(dtype), self._carried.astype(dtype)
+            self.dtype = dtype
+        return phi, y
 
-def _checked_dtype(dtype: Any) -> np.dtype:
-    try:
-        if np.dtype(dtype) in (np.float32, np.float64):
-            return np.dtype(dtype)
-    except (TypeError, ValueError):
-        pass
-    raise InputError(f"dtype is {dtype!r}; it must be float64 or float32")
-
-
-def rounded_to(name: str, values: Any, dtype: np.dtype) -> Array:
-    """Finite real values as an array of `dtype`, which may share memory with them."""
-    if isinstance(values, np.floating | float) or type(values) is np.ndarray:
-        array = np.asarray(values)
-        if array.dtype == dtype and np.isfinite(array).all():
-            return array
-    exact = exact_array(name, values)
-    try:
-        with np.errstate(over="raise", under="ignore"):
-            return exact.astype(dtype)
-    except ArithmeticError:
-        raise InputError(
-            f"{name} is too large for {dtype}, whose limit is {np.finfo(dtype).max:.1e}"
-        ) from None
+    def _dtype_for(self, **inputs: np.dtype) -> np.dtype:
+        """The present dtype, made complex if one of the inputs is."""
+        for name, dtype in inputs.items():
+            if dtype.kind == "c":
+                if not self._takes_complex:
+                    raise InputError(
+                        f"{name} is complex, but {type(self).__name__} takes only real numbers; "
+                        "use Covariance or SquareRoot for complex data"
+                    )
+                return np.promote_types(self.dtype, np.complex64)
+        return self.dtype

@@ -17,7 +17,7 @@ from rlsproof.algorithms import method
 from rlsproof.core.errors import InputError
 from rlsproof.core.exact import Array
 from rlsproof.estimators import information
-from rlsproof.estimators.directional import parameter
+from rlsproof.estimators.inputs import parameter
 
 
 class Cao(information.Information):

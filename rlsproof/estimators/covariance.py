@@ -27,6 +27,7 @@ class Covariance(Estimator):
     """The covariance form, with theta updated from the new P."""
 
     _compilable = step, unchanged
+    _takes_complex = True
 
     def _step(self, theta: Array, P: Array, phi: Array, y: Array) -> tuple[Array, Array]:
         return step(theta, P, phi, y, self.lam)

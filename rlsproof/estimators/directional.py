@@ -7,12 +7,8 @@ import numpy as np
 from rlsproof.algorithms import method
 from rlsproof.core.directions import Directions, aligned, content
 from rlsproof.core.exact import Array
-from rlsproof.estimators.base import Estimator, rounded_to
-
-
-def parameter(name: str, value: Any, dtype: np.dtype) -> Any:
-    """A validated parameter of a `Method` as a scalar of `dtype`."""
-    return rounded_to(name, value, dtype)[()]
+from rlsproof.estimators.base import Estimator
+from rlsproof.estimators.inputs import parameter
 
 
 class DirectionalEstimator(Estimator):

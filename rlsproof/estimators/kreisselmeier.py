@@ -13,7 +13,7 @@ import numpy as np
 from rlsproof import algorithms
 from rlsproof.core.exact import Array
 from rlsproof.estimators import information
-from rlsproof.estimators.directional import parameter
+from rlsproof.estimators.inputs import parameter
 from rlsproof.estimators.linalg import solve
 
 

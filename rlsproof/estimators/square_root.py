@@ -46,6 +46,7 @@ class SquareRoot(Estimator):
     """The square-root information form, also called QR-RLS."""
 
     _compilable = step, covariance
+    _takes_complex = True
 
     def _step(self, theta: Array, R: Array, phi: Array, y: Array) -> tuple[Array, Array]:
         return step(theta, R, phi, y, self.lam)

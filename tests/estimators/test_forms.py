@@ -153,7 +153,9 @@ def test_no_array_is_shared_or_changed(form):
         (np.array([1, np.nan]), 1.0, r"phi\[1\] is nan"),
         (np.ones(2), np.inf, "y is inf"),
         (np.ones(2), None, "y is None"),
-        (np.array([1j, 1]), 1.0, r"phi\[0\] is 1j"),
+        (np.array([1j, 1]), complex(0, np.inf), "y.imag is inf"),
+        (np.array([1j, 1, 1]), 1j, r"phi has shape \(3,\)"),
+        (np.array([1j, 1]), 10**400, "y is too large"),
         (np.ma.array([1.0, 1], mask=[1, 0]), 1.0, "phi has masked"),
         ([1, 10**400], 1.0, "phi is too large"),
     ],
@@ -164,6 +166,7 @@ def test_a_refused_sample_leaves_the_state_intact(dtype, phi, y, message):
     with pytest.raises(InputError, match=message):
         estimator.update(phi, y)
     assert estimator.theta.tolist() == [1, 2] and (np.eye(2) == estimator.P).all()
+    assert estimator.theta.dtype == estimator.dtype == dtype
 
 
 @pytest.mark.parametrize(
