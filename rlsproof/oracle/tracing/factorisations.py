@@ -66,9 +66,7 @@ def _refined(A: Array) -> tuple[Array, Array] | None:
     last_place, balls = arb((1, _SLACK - ctx.prec)), to_balls(unit)
     for _ in range(ctx.prec.bit_length() - 2):  # each round doubles the digits
         Tracer.current.work += n * n // 8
-        overlap, D = (
-            np.reshape((X.transpose() * M).mid().entries(), (n, n)) for M in (X, balls * X)
-        )
+        overlap, D = (np.array((X.transpose() * M).mid().tolist()) for M in (X, balls * X))
         R, values = I - overlap, D.diagonal() / overlap.diagonal()
         error = max(abs(D[I == 0]).max(initial=0), abs(R).max())
         if error < last_place:
