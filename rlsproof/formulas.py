@@ -151,7 +151,7 @@ def prior_pull(theta: Matrix, P_next: Matrix, theta0: Matrix, change: Matrix) ->
 
 
 def kreisselmeier_first_update(
-    S: Matrix, phi: Matrix, lam: Scalar, alpha: Scalar, order: int
+    S: Matrix, phi: Matrix, lam: Scalar, alpha: Scalar, order: Scalar
 ) -> Matrix:
     """The next S, with M = -(1 - lam) (I - alpha P)^order S."""
     excess = identity(S) - alpha * inverse(S)
@@ -159,7 +159,7 @@ def kreisselmeier_first_update(
 
 
 def kreisselmeier_second_update(
-    S: Matrix, phi: Matrix, lam: Scalar, alpha: Scalar, beta: Scalar, order: int
+    S: Matrix, phi: Matrix, lam: Scalar, alpha: Scalar, beta: Scalar, order: Scalar
 ) -> Matrix:
     """The next S, with M = -(1 - lam) (S - alpha I)^order (S + beta I)^-order S."""
     I = identity(S)

@@ -26,7 +26,7 @@ ruff check .
 scripts/lint_imports.sh
 wait "$programs"
 
-mypy &
+scripts/check_types.sh &
 types=$!
 status=0
 pytest --quiet --numprocesses 2 --dist loadgroup --cov --cov-report=term:skip-covered "$@" || status=$?
