@@ -10,7 +10,7 @@ For complex data, ' is the conjugate transpose.
 
 from rlsproof.core.exact import Array
 from rlsproof.estimators.base import Estimator, unchanged
-from rlsproof.estimators.linalg import conj, subtract_square, times
+from rlsproof.estimators.linalg import subtract_square, times
 
 
 def step(theta: Array, P: Array, phi: Array, y: Array, lam: float) -> tuple[Array, Array]:
@@ -18,9 +18,9 @@ def step(theta: Array, P: Array, phi: Array, y: Array, lam: float) -> tuple[Arra
     P, one = P / lam, P.real.dtype.type(1)  # compiled, a bare 1 would widen float32 to float64
     for i in range(len(phi)):
         row = phi[i]
-        g = times(P, conj(row))
+        g = times(P, row.conj())
         subtract_square(P, g, one + row.dot(g).real)
-    return theta + times(P, times(conj(phi).T, y - times(phi, theta))), P
+    return theta + times(P, times(phi.conj().T, y - times(phi, theta))), P
 
 
 class Covariance(Estimator):

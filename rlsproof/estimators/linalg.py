@@ -35,10 +35,6 @@ def add_multiple(x: Array, b: Array, c: float) -> None:
     x += b * c
 
 
-def conj(A: Array) -> Array:
-    return A.conj()
-
-
 def times(A: Array, x: Array) -> Array:
     return A.dot(x)
 
@@ -55,10 +51,11 @@ def symmetric(A: Array) -> Array:
 
 def subtract_square(P: Array, g: Array, s: float) -> None:
     """P -= g g' / s, which leaves P symmetric, or Hermitian, to the last bit."""
-    square = g[:, None].dot(g.conj()[None])
-    if square.dtype.kind == "c":  # complex products may round differently across the diagonal
-        square = symmetric(square)
-    P -= square / s
+    if P.dtype.kind == "c":  # complex products may round differently across the diagonal
+        P -= symmetric(outer(g, g.conj())) / s
+    else:
+        row = g[None]
+        P -= row.T.dot(row) / s
 
 
 def triangular_square(U: Array, d: Array, P: Array) -> None:

@@ -41,10 +41,6 @@ def add_multiple(x: Array, b: Array, c: float) -> None:
         x[i] += b[i] * c
 
 
-def conj(A: Array) -> Array:
-    return np.conj(A) if np.iscomplexobj(A) else A
-
-
 def times(A: Array, x: Array) -> Array:
     product = np.empty(len(A), A.dtype)
     for i in range(len(A)):

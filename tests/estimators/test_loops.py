@@ -13,7 +13,6 @@ EITHER = {
     "assign": "A U",
     "divide": "x s",
     "add_multiple": "x z s",
-    "conj": "A",
     "times": "A x",
     "outer": "x z",
     "symmetric": "A",
