@@ -88,9 +88,9 @@ def reused_product(data, theta, P):
         yield theta, P
 
 
-@form(fragile=True)
+@form()
 def real_denominator(data, theta, P):
-    """A row at a time. Dropping the imaginary part of the denominator leaves that of P to grow."""
+    """A row at a time, with the imaginary part of the denominator dropped."""
     for rows, outputs, lam in scaled(data):
         P = P / lam
         for f, y in zip(rows, outputs, strict=True):

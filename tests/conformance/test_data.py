@@ -148,6 +148,16 @@ def row_weights(X, y, w, lam, P0):
     return np.array(rows)
 
 
+def weight_as_a_number(phi, y, lam, theta, P, w):
+    """It runs on a 1 by 1 matrix too, so only p > 1 shows what it means."""
+    rows = []
+    for f, out, each in zip(phi, y, w, strict=True):
+        K = P @ f.T @ np.linalg.inv(lam / each * np.eye(len(f)) + f @ P @ f.T)
+        theta, P = theta + K @ (out - f @ theta), (P - K @ f @ P) / lam
+        rows.append(theta)
+    return np.array(rows)
+
+
 def one_step(theta, P, phi, y, W, lam):
     return tuple(row[0] for row in textbook(phi[None], y[None], lam, theta, P, W[None]))
 
@@ -161,6 +171,7 @@ def one_step(theta, P, phi, y, W, lam):
         (OneWeight, {"varying": ["weights", "lam"]}, "lams-weights", "weight=w, lam=λ"),
         (Released, options("all"), "lams-weights-general", None),
         (row_weights, options("weights"), "weights-diagonal", "w=diag(W)"),
+        (weight_as_a_number, options("weights"), "weights-diagonal", "w=diag(W)"),
         (one_step, options("all"), "lams-weights-general", "W, lam=λ"),
     ],
 )

@@ -14,7 +14,7 @@ from rlsproof.conformance.calling.offer import refusal
 from rlsproof.conformance.calling.readings import KINDS, Reading
 from rlsproof.conformance.calling.search import Search
 from rlsproof.conformance.calling.signatures import Signatures
-from rlsproof.conformance.calling.trials import AGREES, probes_like, trials
+from rlsproof.conformance.calling.trials import AGREES, Trial, probes_like, trials, widened
 from rlsproof.conformance.calling.ways import Way, describe
 from rlsproof.conformance.contract import Contract
 from rlsproof.conformance.model import Calling, Line, NoOutput
@@ -128,7 +128,10 @@ class PythonRunner:
             answered = signatures.accepts and self._answers_as_released(probes)
             if self._hang or (self._host.deaths and signatures.expects):
                 return None
-            if answered and (not signatures.contradicts or self._is_right_as_released(probes)):
+            is_meant = answered and (
+                not signatures.contradicts or self._is_right_as_released(probes)
+            )
+            if is_meant and not self._refuses_matrix_weights(probes[0]):
                 return None
             search = Search(self._survey, probes, self._contract, kinds)
             try:
@@ -146,6 +149,10 @@ class PythonRunner:
         own = list(self._contract.parameters(probes[0]))
         if obstacle and self._contract.is_complex:
             obstacle += ". Its arrays were complex, as --precision asks"
+        if obstacle and (varying := self._contract.varying):
+            obstacle += (
+                f". It was given the {' and '.join(varying)} of each step, as --varying asks"
+            )
         raise InputError(refusal(signatures, own, self._contract.varying, obstacle))
 
     def _answers_as_released(self, probes: Sequence[Problem]) -> bool:
@@ -158,17 +165,23 @@ class PythonRunner:
 
     def _is_right_as_released(self, probes: Sequence[Problem]) -> bool:
         """Whatever its names say, and with a dense P0 too unless it declines that."""
-        for trial in trials(probes, self._contract, "P0", True, False):
-            result = self._run(trial.problem)
-            if isinstance(result, NoOutput):
-                if result.kind != "skipped":
-                    return False
-                continue
-            alone = replace(trial, contract=Contract())
-            rows = result.theta[-self._contract.rows(trial.problem) :]
-            if alone.errors(rows, result.returns).max() > AGREES:
-                return False
-        return True
+        offered = trials(probes, self._contract, "P0", True, False)
+        return all(self._is_right_or_skips(trial.problem) for trial in offered)
+
+    def _refuses_matrix_weights(self, probe: Problem) -> bool:
+        """Code for one weight a step may take a 1 by 1 matrix by chance, but not a larger I."""
+        if "weights" not in self._contract.varying:
+            return False
+        if probe.p > 1:
+            return not self._is_right_or_skips(probe)
+        return self._is_right_or_skips(probe) and not self._is_right_or_skips(widened(probe))
+
+    def _is_right_or_skips(self, problem: Problem) -> bool:
+        result = self._run(problem)
+        if isinstance(result, NoOutput):
+            return result.kind == "skipped"
+        rows = result.theta[-self._contract.rows(problem) :]
+        return bool(Trial(problem, Contract()).errors(rows, result.returns).max() <= AGREES)
 
     def _adopt(self, reading: Reading) -> Reading:
         way = self._way = reading.way
