@@ -261,7 +261,7 @@ FAULTY = [
     ("lams", "lambda-squared", changed(lam=lambda s: s["lams"][-1] ** 2)),
     ("all", "weights-squared", changed(W=lambda s: s["W"] @ s["W"])),
     ("all", "lambda-late", changed(lam=lambda s: s["lams"][-2:][0])),
-    ("all", "conjugate-in-P", changed(P=_outer)),
+    ("all", "conjugate-convention", hermitian(RIGHT["textbook"])),
 ]
 
 

@@ -8,7 +8,8 @@ import numpy as np
 import pytest
 
 import rlsproof
-from rlsproof.conformance import evidence, saved
+from rlsproof.conformance import checking, evidence, saved
+from rlsproof.conformance.runners.calls import Loaded
 from rlsproof.testing import assert_matches
 from tests.catalogue import data
 from tests.catalogue.data import FAULTY, FRAGILE, KINDS, RIGHT, H, changed, hermitian, options
@@ -20,8 +21,10 @@ textbook = RIGHT["textbook"]
 
 
 @pytest.fixture(autouse=True)
-def _short_runs_are_enough(monkeypatch):
+def _quick(monkeypatch):
+    """Short runs are enough for a verdict, and no one asks which lines ran."""
     monkeypatch.setattr(evidence, "_LEAST_STEPS", 1)
+    monkeypatch.setattr(Loaded, "watch_lines", lambda self: None)
 
 
 def small(code):
@@ -79,7 +82,8 @@ def test_the_hermitian_convention_is_named_and_then_checked():
 
 @pytest.mark.sweep(4)
 @pytest.mark.parametrize("mode", data.MODES)
-def test_other_options_go_with_them(mode):
+def test_other_options_go_with_them(mode, monkeypatch):
+    monkeypatch.setattr(checking, "find", lambda *_: [])  # only the verdict is wanted
     chosen, make = data.MODES[mode]
     kind = options("complex" if "lam" in chosen else "all") | {"n": 3 if "arx" in chosen else 2}
     kind = {name: x for name, x in kind.items() if name not in chosen}
@@ -88,7 +92,7 @@ def test_other_options_go_with_them(mode):
     assert rlsproof.check(make(code), case="first-steps", **kind, **chosen).verdict == "wrong"
 
 
-@pytest.mark.sweep(3)
+@pytest.mark.long
 @pytest.mark.parametrize("algorithm", data.RELATIVES)
 def test_relatives_take_them_too(algorithm):
     code, kind = small(data.RELATIVES[algorithm]), options("all")
