@@ -60,8 +60,9 @@ def main(seeds: int = 100, first: int = 0, *chosen: str) -> int:
     seeds, names = size((seeds, chosen or MODES), small=(1, ["plain"]))
     verdicts = Counter[str]()
     for seed, mode in product(range(first, first + seeds), names):
+        most = [variants.CROSSING_STEPS] if mode in variants.RIGHT else []
         for turn, (name, code, options, is_fragile) in enumerate(checks(seed, mode)):
-            code = code if turn == seed % LONG_EVERY == 0 else brief(code)
+            code = code if turn == seed % LONG_EVERY == 0 else brief(code, *most)
             report, precision = rlsproof.check(code, seed=seed, **options), options["precision"]
             is_slandered = report.stability == "fragile" and not is_fragile
             verdict = "accused" if report.verdict == "wrong" or is_slandered else report.verdict

@@ -171,6 +171,7 @@ SETUPS = {
         (1e3, {"n": 6, "lam": 0.999}),
     ),
 }
+CROSSING_STEPS = 1000  # enough for the case that takes P from there to the parameter's level
 
 
 def fixed(algorithm, value, options):

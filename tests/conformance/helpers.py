@@ -52,9 +52,9 @@ def only(function, takes):
     return restricted
 
 
-def brief(function):
+def brief(function, most=SHORT_RUN):
     """The function without the long runs, which cost most of a check."""
-    return only(function, lambda steps, p, n: steps <= SHORT_RUN)
+    return only(function, lambda steps, p, n: steps <= most)
 
 
 def outcomes(function, settings, wanted=lambda case: True):

@@ -29,7 +29,7 @@ def case(algorithm, form, value, *, make=theta_only, **options):
 @pytest.mark.parametrize(
     ("code", "options", "algorithm", "value"),
     [
-        case("ridge", RIDGE, 0.1, lam=1 / 2, n=2),
+        case("ridge", RIDGE, 0.1, lam=0.98, n=2),
         case("window", window_by_information, 40, n=2, lam=1),
         case("trace-cap", CAPPED, 1e12, precision="float32"),
         case("kalman", KALMAN, 1.2345e-9, make=modes.final, returns="final"),

@@ -9,13 +9,15 @@ import numpy as np
 from rlsproof import algorithms
 from rlsproof.algorithms.base import Algorithm
 from rlsproof.conformance.measuring import short_forms
-from rlsproof.conformance.variants.probes import Model, Probe
+from rlsproof.conformance.variants.probes import WIDE, Model, Probe
 from rlsproof.core.exact import Array
 from rlsproof.core.precisions import unit_roundoff
 
-# Starts for a fit, as multiples of the size of P or its inverse. A cap has to start below P.
-_FACTORS = 0.9 * 10.0 ** np.array([0, -1, 1, -2, 2, -3, 3, -5, 5, -7, 7])
+# Starts for a fit, as multiples of the size of P or its inverse.
+_FACTORS = 10.0 ** np.array([0, -1, 1, -2, 2, -3, 3, -5, 5, -7, 7])
+_PEAKS, _UNDER = 3, 0.99
 _STARTS_REFINED = 2
+_CLOSE, _HOPS = 0.1, (1.04, 0.96, 1.2, 0.8)  # a share of the departure, and factors on the value
 # A threshold on the signals shows only by its side of each, so round ones are tried.
 _THRESHOLDS = [float(f"{digit}e{power}") for power in range(1, -10, -1) for digit in (5, 2, 1)]
 _GLANCE = 4  # steps on which most of those are ruled out
@@ -67,7 +69,10 @@ def _search(
     if first is None or first.usual is None:
         return [], [None]
     if abs(first.power) == 2:
-        return ["value"], (lead.level() * _FACTORS) ** (-first.power / 2)
+        # A cap acts at once, so it is just under one of the last peaks before any departure.
+        peaks = np.unique(np.maximum.accumulate(lead.traces(lead.noise)))[-_PEAKS:]
+        levels = _UNDER * np.r_[peaks, lead.traces(WIDE)[-1] * _FACTORS]
+        return ["value"], (levels ** (-first.power / 2)).tolist()
     return [], _THRESHOLDS if first.power else wholes
 
 
@@ -80,7 +85,17 @@ def _tried(starts: list[Model], free: list[str], lead: Probe) -> Iterator[Model]
     misfits = {start: np.abs(lead.misfit(start)) for start in starts}
     acting = [start for start in starts if np.abs(misfits[start] - plain).max() > lead.noise]
     acting.sort(key=lambda start: float(np.linalg.norm(misfits[start])))
-    return (_refined(start, free, [lead]) for start in islice(acting, _STARTS_REFINED))
+    return (_fitted(start, free, lead) for start in islice(acting, _STARTS_REFINED))
+
+
+def _fitted(start: Model, free: list[str], lead: Probe) -> Model:
+    """A fit that comes close and stops may be at a kink, such as a cap makes. So hop over it."""
+    model = _refined(start, free, [lead])
+    is_close = np.abs(lead.misfit(model)).max() < _CLOSE * lead.departures.max()
+    if "value" not in free or not is_close or lead.is_explained_by(model):
+        return model
+    hops = (model.changed({"value": hop * (model.value or 0)}) for hop in _HOPS)
+    return next(filter(lead.is_explained_by, (_refined(x, free, [lead]) for x in hops)), model)
 
 
 def _misfit(model: Model, probes: Sequence[Probe]) -> Array:

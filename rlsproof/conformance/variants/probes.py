@@ -28,7 +28,7 @@ _REACH = 56  # halvings by which P is led down and up, which float32 still has r
 _STEPS_PER_HALVING = 2  # at least, so that P follows the signals
 _LONGEST = 3000  # steps
 _MOST_RERUNS = 60  # of code that gives only its final theta
-_WIDE = 0.05  # a share of theta
+WIDE = 0.05  # a share of theta
 _AFTER = 6  # steps that are kept after a wide departure, besides a turn through the parameters
 _NOISE = 2**10  # roundoffs that right code may lose on these data
 _CLEAR = 10  # a departure of this many times the noise can be fitted
@@ -64,7 +64,7 @@ class Probe:
         if isinstance(got, NoOutput):
             return None
         whole = cls(case, got.theta, got.returns)
-        wide = np.flatnonzero(whole.departures > _WIDE)
+        wide = np.flatnonzero(whole.departures > WIDE)
         return whole.head(int(wide[0]) + n + _AFTER) if len(wide) else whole
 
     def head(self, steps: int) -> "Probe":
@@ -84,12 +84,12 @@ class Probe:
     def departs(self) -> bool:
         return bool(self.departures.max() > _CLEAR * self.noise)
 
-    def level(self) -> float:
-        """The trace of P in plain RLS, just before the code is well away from it."""
-        onset = int(np.argmax(self.departures > min(self.departures.max() / 2, _WIDE)))
+    def traces(self, departure: float) -> Array:
+        """The trace of P in plain RLS, at each step before the code first departs by this much."""
+        onset = int(np.argmax(self.departures > min(departure, self.departures.max() / 2)))
         P = act_out(self.case.problem, {}, steps=range(max(onset, 1))).P
         assert P is not None
-        return float(np.trace(P[-1]).real)
+        return np.trace(P, axis1=1, axis2=2).real
 
     def is_explained_by(self, model: Model) -> bool:
         allowed = max(_UNEXPLAINED * self.departures.max(), self.noise)
@@ -101,11 +101,18 @@ class Probe:
         problem = self._under(model.method)
         thetas = act_out(problem, _parts(model, problem.n)).theta
         known = np.isfinite(self.rows)
-        size = np.abs(self.rows[known]).max(initial=0) or 1
-        off = (shown(problem, thetas, self.returns) - self.rows) / size
+        off = (shown(problem, thetas, self.returns) - self.rows) / self._sizes
         off = np.hstack([off.real, off.imag]) if np.iscomplexobj(off) else off
         is_shown = np.all(known, axis=1, keepdims=True)
         return np.where(is_shown, np.nan_to_num(off, nan=_FAR).clip(-_FAR, _FAR), 0)
+
+    @cached_property
+    def _sizes(self) -> Array:
+        """One for theta at every step. A prediction or an error rises and fades with phi."""
+        levels = np.abs(self.case.problem.arguments()[0]).max(axis=(1, 2))[:, None]
+        levels = np.where((levels > 0) & (self.returns != "theta"), levels, levels.max() or 1)
+        shares = np.abs(self.rows / levels)
+        return levels * (shares[np.isfinite(shares)].max(initial=0) or 1)
 
     def _under(self, method: Method) -> Problem:
         """Kept, because to make a problem costs more than to run it."""
