@@ -216,7 +216,7 @@ class _Frame:
             cell = function.__closure__[code.co_freevars.index(name)]
             return self._reader.outside(name, cell.cell_contents)
         if name not in code.co_varnames:
-            for scope in (function.__globals__, function.__builtins__):  # type: ignore[attr-defined]
+            for scope in (function.__globals__, function.__builtins__):  # type: ignore[attr-defined, unused-ignore]
                 if type(scope) is not dict:
                     break
                 if name in scope:
