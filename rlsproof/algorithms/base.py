@@ -122,8 +122,8 @@ class Algorithm:
         """The steps that pass before it differs from RLS, whatever the data."""
         return 0
 
-    def suited_to(self, n: int) -> dict[str, Any]:
-        """Values for a case with n parameters, for a user who fixed none."""
+    def suited_to(self, n: int, memory: int | None) -> dict[str, Any]:
+        """Values for a case of this n and perhaps this memory, if the user fixed none."""
         return {}
 
     def start(self, lam: Any, theta0: Array, P0: Array) -> Update:

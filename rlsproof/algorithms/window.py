@@ -24,8 +24,8 @@ class Window(Algorithm):
     def memory(self) -> int:
         return int(self.values["window"])
 
-    def suited_to(self, n: int) -> dict[str, Any]:
-        return {"window": n + _SPARE}
+    def suited_to(self, n: int, memory: int | None) -> dict[str, Any]:
+        return {"window": memory or n + _SPARE}
 
     def start(self, lam: Any, theta0: Array, P0: Array) -> Update:
         kept, theta, P = deque[tuple[Array, Array]](), theta0, P0

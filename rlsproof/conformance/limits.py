@@ -8,9 +8,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from rlsproof import algorithms
 from rlsproof.conformance.cases import build
 from rlsproof.conformance.cases.recipes import Recipe
-from rlsproof.conformance.cases.uniform import tiny_denominator
+from rlsproof.conformance.cases.uniform import MEMORIES, tiny_denominator
 from rlsproof.conformance.judging import judge
 from rlsproof.conformance.model import NoOutput, Outcome, Run
 from rlsproof.conformance.settings import Settings
@@ -30,6 +31,7 @@ class _Kind(NamedTuple):
     lam: float
     prior: int  # 0 for delta I, 1 for another diagonal, 2 for a dense P0
     start: int  # 1 for a theta0 other than 0
+    window: int  # 0 for an algorithm that has none
     weights: int  # the place of their form in WEIGHT_FORMS
     zero_weights: int
 
@@ -39,7 +41,8 @@ class _Kind(NamedTuple):
         # Code that refuses lam = 1 stops at any one step that has it.
         lam = 1 if problem.lams is not None and 1 in problem.lams else float(problem.lam)
         weights = WEIGHT_FORMS.index(weight_form(problem.weights)), has_zero_weight(problem.weights)
-        return cls(problem.n, problem.p, lam, int(prior), int(problem.theta0.any()), *weights)
+        start, window = int(problem.theta0.any()), algorithms.of(problem.method).memory
+        return cls(problem.n, problem.p, lam, int(prior), start, window, *weights)
 
 
 def excused(outcomes: Sequence[Outcome], run: Run, settings: Settings) -> list[Outcome]:
@@ -89,7 +92,7 @@ def _declined(
 
 def _harmless(kind: _Kind, settings: Settings) -> Problem:
     recipe = Recipe("limit", "", kind.n, 2 * kind.n + 8, kind.lam, kind.p, "turning", halvings=20)
-    recipe = replace(recipe, dense_prior=kind.prior > 0, start=bool(kind.start))
+    recipe = replace(recipe, dense_prior=kind.prior > 0, start=bool(kind.start), memory=kind.window)
     form: Any = WEIGHT_FORMS[max(kind.weights, kind.zero_weights)]
     p = max(kind.p, 2) if form in ("diagonal", "dense") else kind.p
     recipe = replace(recipe, p=p, weights=form, zero_weights=bool(kind.zero_weights))
@@ -157,6 +160,8 @@ def blind_spots(settings: Settings) -> Iterator[str]:
             f"Only the {settings.returns}s were seen. They say nothing of θ along directions that "
             "later regressors leave out, or after the last sample."
         )
+    if settings.algorithm.memory and settings.free_parameters:
+        yield f"No window longer than {max(MEMORIES)} was tried; give yours with --set."
     if settings.no_prior:
         yield "With no prior, the steps before the data determine θ are not judged."
     if settings.p0:

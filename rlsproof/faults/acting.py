@@ -44,6 +44,7 @@ def act_out(
         phi, y, e, skip         scaled to weight 1 if there is a W; `rows` and `outputs` are not
         P_bar                   P after directional forgetting; `discount` is the lam left to apply
         D, K, P, step, theta    the denominator, the gain, the new P, the move of theta, and theta
+        adjusted                P after the algorithm's last stage
         output                  the pair of all_theta and all_P
 
     `x` holds the fault's own numbers, `given` is the problem's lam, and `got` is the output to be
@@ -98,7 +99,7 @@ def act_out(
                 put("P", formulas.covariance_from(s.P_bar, s.phi, s.K, s.discount))
                 put("step", s.K @ s.e)
                 put("theta", s.theta + s.step + (prior_pull(s) if algorithm.anchored else 0))
-                s.P = algorithm.adjust(s.P)
+                s.P = put("adjusted", algorithm.adjust(s.P))
         except (np.linalg.LinAlgError, ArithmeticError):
             break
         s.all_theta[s.k], s.all_P[s.k] = s.theta, s.P

@@ -9,7 +9,7 @@ from typing import Any
 
 from rlsproof.algorithms.base import Algorithm, Parameter
 from rlsproof.core.problem import Problem
-from rlsproof.faults import data, directional, general, step
+from rlsproof.faults import data, directional, general, stages, step
 from rlsproof.faults.acting import can_act_out
 from rlsproof.faults.fault import Cause, Fault
 
@@ -46,6 +46,7 @@ def faults(algorithm: Algorithm, *problems: Problem) -> list[Fault]:
     thresholds = directional.THRESHOLDS if algorithm.directional else ()
     steps = step.single_changes(algorithm.directional)
     every = [*data.faults_for(problems), *own_kind, *own, *general.FAULTS, *steps, *thresholds]
+    every += stages.FAULTS
     every = [*sorted(every, key=lambda fault: bool(fault.fit)), *general.FURTHER]
     return [f for f in every if f.when(algorithm) and can_act_out(algorithm, next(f.ways()))]
 

@@ -103,8 +103,8 @@ _EACH = "Sample k brings its own λ, which discounts all that came before it: P�
 # fmt: off
 CONJUGATES = (
     Fault("conjugate-convention", "holds the conjugate of θ, as code for y = wᴴx does",
-          "That is a convention, and no fault if you meant it: check such code with --conjugate. "
-          "If you gave --conjugate, leave it out.",
+          "Check code for y = wᴴx with --conjugate, and code for y = φθ without it. The convention "
+          "itself is no fault, but it can hide one.",
           theta0=_conjugate("theta0"), P0=[_conjugate("P0"), lambda s: s.P0],
           output=[lambda s: (s.all_theta.conj(), s.all_P.conj()),
                   lambda s: (s.all_theta.conj(), s.all_P)]),

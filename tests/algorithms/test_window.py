@@ -57,6 +57,23 @@ def test_a_wrong_window_is_named(code, cause):
     assert report.verdict == "wrong" and report.findings[0].cause.id == cause
 
 
+def limited(*arguments):
+    return window_by_information(*arguments[:5], min(arguments[5], 64))
+
+
+def refusing(*arguments):
+    if arguments[5] > 64:
+        raise ValueError("the buffer holds 64 samples")
+    return window_by_information(*arguments)
+
+
+@pytest.mark.long
+def test_a_short_buffer_is_wrong_if_it_is_silent_and_a_limit_if_it_is_not():
+    assert rlsproof.check(limited, algorithm="window").verdict == "wrong"
+    report = rlsproof.check(refusing, algorithm="window")
+    assert report.verdict == "correct" and "window = 70 and above" in report.limits[0]
+
+
 def test_a_window_whose_effect_is_too_faint_to_see_is_not_called_correct():
     options = {"algorithm": "window", "n": 1, "lam": 0.5, "window": 500}
     report = rlsproof.check(lambda *a: RIGHT["textbook"](*a[:5]), **options)

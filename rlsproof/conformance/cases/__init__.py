@@ -26,7 +26,8 @@ def suite(settings: Settings) -> tuple[Case, ...]:
 def build(recipe: recipes.Recipe, settings: Settings) -> Case:
     """A case of the settings' algorithm that keeps to every option of the user's."""
     recipe = conformed_recipe(recipe, settings)
-    if settings.free_parameters and (own := settings.algorithm.suited_to(settings.n or recipe.n)):
+    own = settings.algorithm.suited_to(settings.n or recipe.n, recipe.memory)
+    if settings.free_parameters and own:
         settings = replace(settings, method=algorithms.method(settings.method.algorithm, **own))
     if not settings.algorithm.plain and (recipe.story == "drift" or recipe.kind == "stability"):
         return conformed(periodic.build(recipe, settings), settings)

@@ -46,6 +46,7 @@ class Recipe:
     surge: the exponent by which each step's first row leaps, after a turn through the parameters.
     story: what happens along the way; see `_envelope` and `_outputs`.
     halvings: the run ends before lam^k falls below 2^-halvings.
+    memory: the length of a window, unless the user has fixed it.
     full_start: the first n rows determine theta, whatever the rest are.
     real: the values are real even for complex code.
     weights, zero_weights, lams: for code that takes them; see `varying`. `weight` is the exponent
@@ -63,6 +64,7 @@ class Recipe:
     dense_prior: bool = False
     start: bool = False
     full_start: bool = False
+    memory: int | None = None
     prior: int = 0
     signal: int = 0
     size: int = 0

@@ -20,6 +20,8 @@ from rlsproof.conformance.cases.recipes import (
 from rlsproof.conformance.settings import Settings
 
 _LATE_STEPS = 12_000  # past the round numbers at which code resets: 1,000, 4,096, 10,000
+MEMORIES = (1, 70, 300)  # lengths of a window: the least, and past buffers of 64 and of 256
+_AFTER_FULL = 100  # samples that leave it
 _PATTERNS: tuple[tuple[str, str, Regressors], ...] = (
     ("sparse", "parameters left alone where their regressor is 0", "sparse"),
     ("one-hot", "a short cut for regressors that are 0 or 1", "one-hot"),
@@ -85,12 +87,17 @@ def _past_memory(settings: Settings) -> Iterator[Recipe]:
     """Runs in which samples leave a window, however long it is."""
     if not (memory := settings.algorithm.memory):
         return
-    steps = min(2 * memory, memory + 200) + 12
-    full = Recipe("full-window", "old samples kept, or the wrong ones dropped", 3, steps, 1)
-    full = replace(full, regressors="turning")
-    yield full
-    yield replace(full, id="full-window-forgetting", lam=1 - 1 / (2 * memory + 2))
-    yield replace(full, id="full-window-two-outputs", catches="a window that counts rows", p=2)
+
+    def full(length: int, id: str, catches: str) -> Recipe:
+        steps = length + min(length, _AFTER_FULL) + 12
+        return Recipe(id, catches, 3, steps, 1, regressors="turning", memory=length)
+
+    usual = full(memory, "full-window", "old samples kept, or the wrong ones dropped")
+    yield usual
+    yield replace(usual, id="full-window-forgetting", lam=1 - 1 / (2 * memory + 2))
+    yield replace(usual, id="full-window-two-outputs", catches="a window that counts rows", p=2)
+    for length in MEMORIES if settings.free_parameters else ():
+        yield full(length, f"window-of-{length}", "a buffer of a fixed size; a least length")
 
 
 def _safeguards(settings: Settings) -> Iterator[Recipe]:

@@ -53,7 +53,7 @@ class Variant:
             f"If it is meant to be {self.algorithm}, use the command under 'check with'. For "
             "plain RLS, take out what makes it differ."
         )
-        words = f"it follows {self.description}"
+        words = f"it is the algorithm {self.description}"
         if known is None:
             return Cause("variant", words, remedy)
         return replace(known, remedy=remedy, unexplained=())
