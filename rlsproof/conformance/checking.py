@@ -152,6 +152,9 @@ def check(
         if not reproduced:
             notes.append("no λ and P0 reproduce its output, so the check used the closest fit")
             verdict, stability = "wrong" if verdict == "wrong" else "inconclusive", None
+        unproven = calling.unproven if calling and verdict == "correct" else {}
+        if doubts := evidence.open_guesses(outcomes, unproven):
+            verdict, stability, notes = "inconclusive", None, doubts
         proved = proving.proved(outcomes, timeout) if verdict == "correct" else None
         not_run = runner.not_run() if verdict == "correct" and hasattr(runner, "not_run") else []
         if verdict == "correct":

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
+from rlsproof.conformance.calling.guesses import differ
 from rlsproof.conformance.cases.recipes import halvings_per_step
 from rlsproof.conformance.judging import judge
 from rlsproof.conformance.model import Outcome
@@ -72,6 +73,18 @@ def gaps(outcomes: Sequence[Outcome], settings: Settings) -> Iterator[str]:
             f"Code that {fault.description} would have passed the same cases. Return P as well, "
             "skip fewer cases, or check in float64 or at a smaller λ."
         )
+
+
+def open_guesses(outcomes: Sequence[Outcome], unproven: dict[str, str]) -> list[str]:
+    """A note on each guess at an argument that neither the search nor the cases bore out."""
+    spelled = {"lam": "λ", "theta0": "θ0"}
+    return [
+        f"The argument {argument} was taken for {spelled.get(name, name)}, but it gave the right "
+        "numbers for only one value. It may be something else, which that value switches off. "
+        "Write an adapter that passes what you mean."
+        for name, argument in unproven.items()
+        if not differ(_taken(outcomes), name)
+    ]
 
 
 def _ties_are_hidden(outcomes: Sequence[Outcome]) -> bool:

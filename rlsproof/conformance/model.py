@@ -141,11 +141,13 @@ class Calling:
     """How Python code with a signature of its own is called.
 
     `takes` holds those of "lam", "P0" and "theta0" that reach it. The others are compiled in.
+    `unproven` names the argument for each quantity that was passed on a guess which is still open.
     """
 
     description: str
     takes: frozenset[str]
     returns: str
+    unproven: dict[str, str]
 
 
 class Line(NamedTuple):

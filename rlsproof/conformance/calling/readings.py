@@ -7,7 +7,7 @@ from itertools import product
 
 import numpy as np
 
-from rlsproof.conformance.calling import names
+from rlsproof.conformance.calling import guesses, names
 from rlsproof.conformance.calling.driving import Seen, shape_of
 from rlsproof.conformance.calling.places import arranged
 from rlsproof.conformance.calling.trials import AGREES, Trial
@@ -47,6 +47,15 @@ class Reading:
         """Whether it or P is right at one end of each run, as in most faulty code."""
         starts_right = all(errors[0] < AGREES for errors in self.errors)
         return starts_right or self.ends_right or self.with_P().P is not None
+
+    @property
+    def unproven(self) -> dict[str, str]:
+        """The name of the argument for each quantity that is a guess which the trials left open."""
+        return {
+            name: self.way.arguments[name].name
+            for name in guesses.guessed(self.way, self.trials[0].problem)
+            if not (self.ends_right and guesses.are_told(self.trials, name))
+        }
 
     @property
     def distance(self) -> float:

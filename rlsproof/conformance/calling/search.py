@@ -2,7 +2,7 @@
 
 A way that gives the right numbers is taken, whatever the names. Faulty code gives them in no way,
 so it gets the nearest of those that its names vouch for. A name that is sure is never read against
-its sense, so no guess can excuse a fault.
+its sense, and any other must hold at two values (see `guesses`), so no guess can excuse a fault.
 """
 
 from collections.abc import Callable, Iterator, Sequence
@@ -12,7 +12,7 @@ from itertools import product
 import numpy as np
 
 from rlsproof import algorithms
-from rlsproof.conformance.calling import names
+from rlsproof.conformance.calling import guesses, names
 from rlsproof.conformance.calling.driving import Seen
 from rlsproof.conformance.calling.readings import KINDS, Reading, readings
 from rlsproof.conformance.calling.trials import AGREES, Trial, fitted, trials, weighted, widened
@@ -37,7 +37,7 @@ class Search:
         self, survey: Survey, probes: Sequence[Problem], contract: Contract, kinds: Sequence[str]
     ) -> None:
         self._survey, self._probes, self._contract, self._kinds = survey, probes, contract, kinds
-        self._trials: dict[tuple[str, bool, bool, str], list[Trial]] = {}
+        self._trials: dict[object, list[Trial]] = {}
         self._fits: dict[object, list[Trial]] = {}
         self._errors: list[str] = []
         self._obstacle = ""
@@ -126,9 +126,12 @@ class Search:
             way.layout.phi == "signal",
             _weights(way),
         )
-        if key not in self._trials:
-            self._trials[key] = list(trials(self._probes, self._contract, *key))
-        return self._trials[key]
+        guessed = guesses.guessed(way, self._probes[0])
+        if (key, ()) not in self._trials:
+            self._trials[key, ()] = list(trials(self._probes, self._contract, *key))
+        if (key, guessed) not in self._trials:
+            self._trials[key, guessed] = guesses.spread(self._trials[key, ()], guessed)
+        return self._trials[key, guessed]
 
     def _run(self, way: Way, problem: Problem) -> Seen | None:
         seen = self._survey(way, problem)

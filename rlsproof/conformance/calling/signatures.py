@@ -24,13 +24,17 @@ _VARIADIC = (Parameter.VAR_POSITIONAL, Parameter.VAR_KEYWORD)
 
 
 class Slot(NamedTuple):
-    """A parameter of the constructor or of the call, with the doubt of each meaning."""
+    """A parameter of the constructor or of the call, with the doubt of each meaning.
+
+    `named` holds the meanings of which its name alone is sure.
+    """
 
     name: str
     in_build: bool
     is_required: bool
     is_positional: bool
     meanings: dict[str, int]
+    named: frozenset[str]
 
 
 @dataclass(frozen=True)
@@ -165,6 +169,7 @@ def _slots(
     slots = []
     for (p, in_build), meanings in zip(parameters, found, strict=True):
         is_required = p.default is p.empty
+        named = frozenset(m for m, doubt in meanings.items() if doubt == SURE)
         if meanings.get("λ") == LIKELY and names.has_default_of_lam(p) and not has_lam:
             meanings = {"λ": SURE}
         barred = set[str]() if pass_dtype else {"dtype"}
@@ -181,7 +186,8 @@ def _slots(
             barred |= {"lam"}
             meanings = meanings | ({"the first λ": meanings["λ"]} if "λ" in meanings else {})
         meanings = {m: doubt for m, doubt in meanings.items() if quantity(m) not in barred}
-        slots.append(Slot(p.name, in_build, is_required, p.kind is not p.KEYWORD_ONLY, meanings))
+        is_positional = p.kind is not p.KEYWORD_ONLY
+        slots.append(Slot(p.name, in_build, is_required, is_positional, meanings, named))
     return tuple(slots)
 
 
@@ -239,7 +245,8 @@ def _kinds(method: str, slots: Sequence[Slot], meanings: Sequence[str]) -> Itera
                 in_order = in_order and slot.is_positional and bool(meaning)
                 least = LIKELY if is_state and names.is_initial(slot.name) else SURE
                 doubt = max(slot.meanings.get(meaning, SURE), least)
-                found += [Argument(slot.name, meaning, in_order, doubt)] if meaning else []
+                argument = Argument(slot.name, meaning, in_order, doubt, meaning in slot.named)
+                found += [argument] if meaning else []
         return tuple(found)
 
     unused = tuple(slot.name for slot, meaning in zip(slots, meanings, strict=True) if not meaning)

@@ -120,12 +120,13 @@ def trials(
                 dense = draws.covariance(n)
                 shape = dense if prior in MATRICES else shape
                 shape = np.diag(dense.diagonal()) if prior == "diag(P0)" else shape
-            P0 = representable(shape * _PRIORS[is_last] / _strength(problem), "float32")
+            P0 = representable(shape * _PRIORS[is_last] / strength(problem), "float32")
             problem = replace(problem, P0=P0)
         yield Trial(weighted(problem, weights), contract)
 
 
-def _strength(problem: Problem) -> float:
+def strength(problem: Problem) -> float:
+    """The mean square of a row of phi."""
     return float((problem.phi.astype(float) ** 2).sum(axis=2).mean()) or 1.0
 
 
@@ -133,7 +134,7 @@ def fitted(runs: Sequence[tuple[Trial, Array]], returns: str, free: Sequence[str
     """The trials with "lam", "P0" or both at the values that come nearest to these results."""
     from scipy.optimize import least_squares
 
-    unit = {"lam": 1, "P0": 1 / _strength(runs[0][0].problem)}
+    unit = {"lam": 1, "P0": 1 / strength(runs[0][0].problem)}
 
     def at(logs: Array) -> list[Trial]:
         values = zip(free, np.exp(logs.clip(-50, 50)), strict=True)

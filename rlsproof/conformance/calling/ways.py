@@ -8,10 +8,13 @@ from rlsproof.conformance.calling.names import SURE
 
 
 class Argument(NamedTuple):
+    """It `is_named` if its name alone is sure of the meaning, without its default or its place."""
+
     name: str
     meaning: str
     by_position: bool = False
     doubt: int = SURE
+    is_named: bool = True
 
 
 class Layout(NamedTuple):

@@ -63,15 +63,16 @@ class PythonRunner:
             return None
         near_one = [replace(probe, lam=_USUAL_LAM) for probe in probes]
         other_sizes = (probes_like(probes[0], n) for n in _USUAL_SIZES)
-        self._choose(signatures, chain([probes, near_one], other_sizes), returns_given)
+        reading = self._choose(signatures, chain([probes, near_one], other_sizes), returns_given)
         if not self._hang:
             self._host.tell("watch_lines")
-        if (way := self._way) is None:
+        if reading is None:
             return None
+        way = reading.way
         takes = frozenset(way.arguments) & {"lam", "P0", "theta0"}
         text = describe(way, signatures.name, self._contract.outputs)
         text = f"{text} {conjugates.WORDS.get(self._contract.conjugated, '')}".strip()
-        return Calling(text, takes, way.returns)
+        return Calling(text, takes, way.returns, reading.unproven)
 
     @property
     def way(self) -> Way | None:
