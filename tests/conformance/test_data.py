@@ -74,6 +74,28 @@ def test_a_constant_off_by_a_millionth_is_caught(kind, line):
     assert rlsproof.check(code, case=case, **options(kind)).verdict == "wrong"
 
 
+def stale(name, least):
+    """It takes a new lam or weight only if that differs from the one in use by more than this."""
+
+    def code(phi, y, lam, theta0, P0, W):
+        values = {"lam": lam.copy(), "W": W.copy()}
+        held = values[name]
+        for k in range(1, len(held)):
+            held[k] = held[k] if np.abs(held[k] - held[k - 1]).max() > least else held[k - 1]
+        return textbook(phi, y, values["lam"], theta0, P0, values["W"])
+
+    return code
+
+
+@pytest.mark.parametrize(("name", "cases"), [("lam", "lams"), ("W", "weights")])
+@pytest.mark.parametrize(("ramp", "least"), [("settling", 1e-9), ("gliding", 1e-2)])
+def test_a_value_that_goes_stale_on_a_slow_ramp_is_caught(name, cases, ramp, least, monkeypatch):
+    monkeypatch.setattr(checking, "find", lambda *_: [])  # only the verdict is wanted
+    chosen = {"varying": "lam,weights", "case": f"{cases}-{ramp}"}
+    assert rlsproof.check(stale(name, least), **chosen).verdict == "wrong"
+    assert rlsproof.check(stale(name, 0), **chosen).counts["passed"] == 1
+
+
 def test_the_hermitian_convention_is_named_and_then_checked():
     code = small(hermitian(textbook))
     assert "--conjugate" in cause(rlsproof.check(code, **options("complex"))).remedy

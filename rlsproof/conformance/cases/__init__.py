@@ -18,7 +18,8 @@ def suite(settings: Settings) -> tuple[Case, ...]:
     else:
         short = (*planned.short_cases(settings), *crossing.cases(settings))
         cases = [conformed(case, settings) for case in short]
-    cases += [build(r, settings) for r in varying.recipes(settings) if suits(r, settings)]
+    changing = (*varying.recipes(settings), *varying.ramps(settings))
+    cases += [build(r, settings) for r in changing if suits(r, settings)]
     ids = {case.id for case in cases}
     return (*cases, *(build(r, settings) for r in uniform.long_runs(settings) if r.id not in ids))
 

@@ -51,6 +51,7 @@ class Recipe:
     real: the values are real even for complex code.
     weights, zero_weights, lams: for code that takes them; see `varying`. `weight` is the exponent
         by which the signals are weaker, and the roots of the weights larger.
+    ramp: lam or the weight glides to its last value, and closes this share of the gap at each step.
     """
 
     id: str
@@ -79,6 +80,7 @@ class Recipe:
     zero_weights: bool = False
     weight: int = 0
     lams: Literal["", "drawn", "ones", "drop"] = ""
+    ramp: float = 0
 
     def steps_at(self, n: int, lam: float) -> int:
         steps = self.steps + (max(n - self.n, 0) if self.steps > 1 else 0)

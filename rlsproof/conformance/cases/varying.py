@@ -2,6 +2,7 @@
 
 In every other case such code gets weights of 1 and the same lam throughout. The golden vectors are
 made from these too, so their numbers never change: to improve a case, add one under a new id.
+The ramps are for the check alone.
 """
 
 from collections.abc import Iterator
@@ -22,12 +23,29 @@ _GENERAL = replace(_SHORT, p=3, steps=6, dense_prior=True, start=True)
 _LONG = Recipe("", "", steps=1100, lam=1 - 2**-7, regressors="axes", story="drift", halvings=28)
 _FAR = 12  # signals 2^12 times as weak need weights 2^24 times as large
 _DROP = 1 / 8  # the lam of one step that all but restarts the filter
+# A value that is renewed only after a change of some size ends about that far off, if the gap is
+# halved at each step. The glide is for code that wants many small changes before it goes stale.
+_SETTLING = Recipe("", "", steps=40, lam=0.875, regressors="axes", halvings=16, ramp=1 / 2)
+_GLIDING = replace(_SETTLING, steps=300, lam=1 - 2**-7, ramp=2**-7)
+_LAST_WEIGHT = 2.5
 
 
 def recipes(settings: Settings) -> list[Recipe]:
     """Another algorithm's parameters suit signals of one size, and its tolerances are slow."""
     every = _recipes(settings.varying)
     return [r for r in every if settings.algorithm.plain or not (r.story or r.weight)]
+
+
+def ramps(settings: Settings) -> Iterator[Recipe]:
+    """Slow changes, as a variable forgetting factor or an estimate of the noise makes them."""
+    shapes = {"settling": _SETTLING} | ({"gliding": _GLIDING} if settings.algorithm.plain else {})
+    for name, ramp in shapes.items():
+        if "weights" in settings.varying:
+            catches = "a weight that is renewed only when it changes much"
+            yield replace(ramp, id=f"weights-{name}", catches=catches, weights="scalar")
+        if "lam" in settings.varying:
+            catches = "a lam that is renewed only when it changes much"
+            yield replace(ramp, id=f"lams-{name}", catches=catches, lams="drawn")
 
 
 def _recipes(varying: tuple[str, ...]) -> Iterator[Recipe]:
@@ -80,8 +98,15 @@ def varied(case: Case, recipe: Recipe, settings: Settings) -> Case:
     return case if problem is case.problem else replace(case, problem=problem, period=None)
 
 
+def _gaps(recipe: Recipe, steps: int) -> Array:
+    """From 1 towards 0. Unlike a power, a running product is the same on every machine."""
+    return np.cumprod(np.r_[1, np.full(steps - 1, 1 - recipe.ramp)])
+
+
 def _weights(recipe: Recipe, draws: Draws, steps: int, p: int) -> Array:
     """From about 1/4 to 4, and never near 1. Each matrix is well conditioned, or has a row of 0."""
+    if recipe.ramp:
+        return (_LAST_WEIGHT - _gaps(recipe, steps))[:, None, None] * np.eye(p)
     k = np.arange(steps)
     sizes = np.array([2.5, 0.375, 0.625, 3.0, 0.25])[k % 5, None, None]
     if recipe.weights == "dense":
@@ -97,7 +122,9 @@ def _weights(recipe: Recipe, draws: Draws, steps: int, p: int) -> Array:
 
 
 def _lams(recipe: Recipe, draws: Draws, steps: int) -> Array:
-    """Around the recipe's lam, on either side of it in turn, so that neighbours differ."""
+    """Above and below the recipe's lam in turn, so that neighbours differ, or rising from it."""
+    if recipe.ramp:
+        return 1 - (1 - recipe.lam) * (1 + 3 * _gaps(recipe, steps)) / 4
     k = np.arange(steps)
     lams = recipe.lam + (1 - recipe.lam) * 0.75 * draws.positive(steps) * (1 - 2 * (k % 2))
     if recipe.lams == "ones":
