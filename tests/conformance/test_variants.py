@@ -34,6 +34,7 @@ def case(algorithm, form, value, *, make=theta_only, **options):
         case("trace-cap", CAPPED, 1e12, precision="float32"),
         case("kalman", KALMAN, 1.2345e-9, make=modes.final, returns="final"),
         case("kalman", KALMAN, 1e-3, make=FIRMWARE, lam="auto", p0="auto", theta0=0),
+        case("kalman", KALMAN, 2e-3, make=modes.compiled(lam=1), lam="auto"),
         case("vdf", directional.RIGHT["vdf"]["eigh of P"], 0.1, make=brief, n=2),
     ],
 )
@@ -42,7 +43,8 @@ def test_the_variant_is_named_with_its_parameter(code, options, algorithm, value
     variant = report.variant
     assert report.verdict == "wrong" and report.findings[0].cause
     assert (variant.algorithm, *variant.parameters.values()) == (algorithm, value)
-    assert variant.refitted == ({"lam": 1, "p0": (100,)} if "p0" in options else {})
+    own = {"lam": 1, "p0": (100,)}
+    assert variant.refitted == {name: x for name, x in own.items() if options.get(name) == "auto"}
 
 
 def test_the_printed_command_passes_for_a_function_with_no_argument_for_q(cli, tmp_path):

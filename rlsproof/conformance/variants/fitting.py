@@ -50,8 +50,19 @@ def models(
     if measured:
         # Unless the first, ordinary probe departs, the measurement was off only slightly.
         starts, free = starts if lead is next(copy(probes)) else near, [*measured, *free]
-        starts = [start.changed({name: own[name] for name in measured}) for start in starts]
-        yield from _finished(filter(lead.is_explained_by, _tried(starts, free, lead)), free, probes)
+        for held in _held({name: own[name] for name in measured}, lead):
+            fits = _tried([start.changed(held) for start in starts], free, lead)
+            yield from _finished(filter(lead.is_explained_by, fits), free, probes)
+
+
+def _held(measured: dict[str, float], lead: Probe) -> Iterator[dict[str, float]]:
+    """As measured, and then as RLS fits this probe. On a long run, process noise passes for
+    forgetting, and from a lam that is too small every fit takes the noise away.
+    """
+    yield measured
+    if "lam" in measured:
+        plain = _refined(Model(algorithms.method()).changed(measured), list(measured), [lead])
+        yield {name: getattr(plain, name) for name in measured}
 
 
 def _finished(near: Iterable[Model], free: list[str], probes: Iterator[Probe]) -> Iterator[Model]:
