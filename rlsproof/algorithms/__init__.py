@@ -4,6 +4,8 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from rlsproof.algorithms import (
     cao,
     kalman,
@@ -51,7 +53,8 @@ def method(algorithm: Any = "rls", /, **values: Any) -> Method:
     name, parameters = record(algorithm).name, record(algorithm).parameters
     for key, value in values.items():
         if value is not None and key not in [p.name for p in parameters]:
-            raise InputError(f"{key} is {value!r}, but {name} has no {key}")
+            shown = repr(value) if np.isscalar(value) else "given"
+            raise InputError(f"{key} is {shown}, but {name} has no {key}")
     if not isinstance(algorithm, str):
         is_ready = isinstance(algorithm, Spec)
         spec = algorithm if is_ready else prototype.probed(algorithm, name_of(algorithm))

@@ -159,7 +159,8 @@ def check(
         not_run = runner.not_run() if verdict == "correct" and hasattr(runner, "not_run") else []
         if verdict == "correct":
             passed = next(outcome for outcome in outcomes if outcome.status == "passed")
-            notes += filter(None, [nan_note(passed, run, found), _complex_note(found)])
+            untried_data = _complex_note(found), _weights_note(calling, found)
+            notes += filter(None, [nan_note(passed, run, found), *untried_data])
     limits = list(dict.fromkeys(outcome.limit for outcome in outcomes if outcome.limit))
     limits += blind_spots(found) if verdict != "wrong" else ()
     if verdict == "correct":
@@ -193,6 +194,17 @@ def _complex_note(settings: Settings) -> str | None:
     except InputError:  # they cannot be, with these options
         return note
     return f"{note}; if the code takes them, check it again with --precision {other.format}"
+
+
+def _weights_note(calling: Calling | None, settings: Settings) -> str | None:
+    if not (calling and calling.weight and settings.algorithm.takes_any_data):
+        return None
+    if "weights" in settings.varying:
+        return None
+    return (
+        f"the argument {calling.weight} kept its default; if it is a sample's weight, check the "
+        f"code again with --varying {','.join((*settings.varying, 'weights'))}"
+    )
 
 
 def _is_default(name: str, value: Any) -> bool:

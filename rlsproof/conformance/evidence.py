@@ -7,6 +7,7 @@ import numpy as np
 
 from rlsproof.conformance.calling.guesses import differ
 from rlsproof.conformance.cases.recipes import halvings_per_step
+from rlsproof.conformance.cases.varying import asked_for
 from rlsproof.conformance.judging import judge
 from rlsproof.conformance.model import Outcome
 from rlsproof.conformance.settings import Settings
@@ -51,6 +52,13 @@ def gaps(outcomes: Sequence[Outcome], settings: Settings) -> Iterator[str]:
             "The code takes only P0 = δI. From there the result depends on which eigenbasis it "
             "chooses, and only P shows that choice. Return (theta, P), or accept any P0."
         )
+    ran = [o.case.problem for o in outcomes if o.output]
+    if declined := [data.words for data in asked_for(settings) if not any(map(data.has, ran))]:
+        yield (
+            f"It took no case with {' or '.join(declined)}, so there is no verdict. If it is not "
+            "meant for such data, check it without the option that asks for them."
+        )
+        return
     needed = [o for o in outcomes if o.case.kind == "must-pass"]
     passed, taken = len(_taken(needed)), _taken(outcomes)
     least = min(max(_LEAST_CASES, math.ceil(len(needed) * _LEAST_SHARE)), len(needed))

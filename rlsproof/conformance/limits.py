@@ -12,6 +12,7 @@ from rlsproof import algorithms
 from rlsproof.conformance.cases import build
 from rlsproof.conformance.cases.recipes import Recipe
 from rlsproof.conformance.cases.uniform import MEMORIES, tiny_denominator
+from rlsproof.conformance.cases.varying import Data, asked_for
 from rlsproof.conformance.judging import judge
 from rlsproof.conformance.model import NoOutput, Outcome, Run
 from rlsproof.conformance.settings import Settings
@@ -49,6 +50,7 @@ def excused(outcomes: Sequence[Outcome], run: Run, settings: Settings) -> list[O
     """The outcomes, with each failure that is only a limit turned into one."""
     stopped = [o for o in outcomes if o.status == "failed" and o.stop and o.stop.kind == "raised"]
     limits = _declined(stopped, outcomes, run, settings) if stopped else {}
+    limits |= _declined_data(stopped, outcomes, run, settings) if stopped else {}
     # A remote departure is a limit only if there is no other: wrong code is wrong there too.
     left = [o for o in outcomes if o.status == "failed" and o not in limits]
     if all(map(_is_remote, left)):
@@ -87,6 +89,30 @@ def _declined(
         limit = f"It raises an error for {words}, so that is not checked: {edge.message}."
         message = f"it raises an error for {words}"
         limits |= {o: replace(o, status="skipped", message=message, limit=limit) for o in group}
+    return limits
+
+
+def _declined_data(
+    stopped: Sequence[Outcome], outcomes: Sequence[Outcome], run: Run, settings: Settings
+) -> dict[Outcome, Outcome]:
+    """Code that raises on all the complex or varying data that were asked for has given no wrong
+    number. That leaves no verdict: see `evidence.gaps`.
+    """
+    if not (asked := asked_for(settings)):
+        return {}
+    # Such code gets every case in that form, so it may have taken none at all.
+    everything = Data(" or ".join(data.words for data in asked), lambda problem: True, {})
+    taken = [o.case.problem for o in outcomes if o.output]
+    limits: dict[Outcome, Outcome] = {}
+    for words, has, changes in (*asked, everything):
+        group = [o for o in stopped if has(o.case.problem)]
+        if not group or any(map(has, taken)):
+            continue
+        result = run(build(Recipe("limit", "", regressors="turning", **changes), settings).problem)
+        if isinstance(result, NoOutput) and result.kind == "raised":
+            limit = f"On every case with {words}, {group[0].message}."
+            message = f"it raises an error for {words}"
+            limits |= {o: replace(o, status="skipped", message=message, limit=limit) for o in group}
     return limits
 
 

@@ -142,12 +142,14 @@ class Calling:
 
     `takes` holds those of "lam", "P0" and "theta0" that reach it. The others are compiled in.
     `unproven` names the argument for each quantity that was passed on a guess which is still open.
+    `weight` is an argument that seems to take a sample's weight, and was left at its default.
     """
 
     description: str
     takes: frozenset[str]
     returns: str
     unproven: dict[str, str]
+    weight: str | None
 
 
 class Line(NamedTuple):

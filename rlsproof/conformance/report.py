@@ -1,5 +1,6 @@
 """The result of a check."""
 
+import math
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -70,7 +71,7 @@ class Finding:
     def section(self) -> Section:
         case, problem = self.outcome.case, self.outcome.case.problem
         lam = examples.numbers(problem.lam, case.precision)
-        lam = f"λ = {lam}" if problem.lams is None else f"λ ≥ {lam}"
+        lam = f"λ = {lam}" if problem.lams is None else f"λ varies, from {_roughly(problem.lam)}"
         shape = f"n = {problem.n}, p = {problem.p}, {lam}, {counted(problem.steps, 'step')}"
         rows: list[Block] = [Field("case", f"{case.id} ({shape})")]
         if len(self.cases) > 1:
@@ -220,7 +221,7 @@ class Report(Printable):
             for o in self.outcomes
             if o.status == "measured" and o.digits is not None and not o.case.probe
         ]
-        if kept and self.verdict != "wrong":
+        if kept and self.verdict != "wrong" and any(o.output for o in self.outcomes):
             hard = "In the hardest cases, where right code loses digits too, θ kept this many"
             rows.append(Field("digits", f"{hard}: {', '.join(kept)}."))
         rows += [Field("proof", "the spec is " * bool(spec) + self.proved)] if self.proved else []
@@ -236,6 +237,12 @@ class Report(Printable):
             rows += [Field("variant", words), Field("check with", variant.command, verbatim=True)]
         title = f"{self.target}: {self.headline}"
         return [Section(title, rows), *(finding.section() for finding in self.findings)]
+
+
+def _roughly(lam: Any) -> str:
+    """To two digits of 1 - lam, so that a lam near 1 does not read as 1."""
+    zeros = -math.ceil(math.log10(1 - lam)) if lam < 1 else 0
+    return f"{float(lam):.{2 + zeros}g}"
 
 
 def _explained(cause: Cause) -> Iterator[Field]:

@@ -35,15 +35,24 @@ def checked_weights(weights: Any, steps: int, p: int) -> Array:
     W = given if given.ndim == 3 else given.reshape(steps, -1, 1) * np.eye(p, dtype=int)
     is_complex = np.iscomplexobj(W)
     for k in np.flatnonzero((W.swapaxes(1, 2).conj() != W).any(axis=(1, 2))):
-        needed = "real" if given.ndim < 3 else "Hermitian" if is_complex else "symmetric"
-        raise InputError(f"weights[{k}] is not {needed}")
+        if given.ndim < 3:
+            raise InputError(f"weights[{k}] is not real")
+        needed, mirror = ("Hermitian", "W.conj()") if is_complex else ("symmetric", "W")
+        raise InputError(
+            f"weights[{k}] is not {needed}; if rounding did that, pass "
+            f"(W + {mirror}.swapaxes(1, 2)) / 2"
+        )
     # Most weights are diagonal and positive, which needs no exact arithmetic to tell.
     real = real_matrices(W) if is_complex else W
     is_dense = ((real != 0) & ~np.eye(real.shape[1], dtype=bool)).any(axis=(1, 2))
     for k in np.flatnonzero(is_dense | (real < 0).any(axis=(1, 2))):
+        if not is_dense[k]:
+            raise InputError(f"weights[{k}] is negative; a weight may be 0, but not less")
         if not is_positive_semidefinite(real[k]):
-            fault = "is not positive semidefinite" if is_dense[k] else "is negative"
-            raise InputError(f"weights[{k}] {fault}; a weight may be 0, but not less")
+            raise InputError(
+                f"weights[{k}] is not positive semidefinite: it has an eigenvalue below 0. "
+                "Rounding can do that to a singular matrix; if so, add a small multiple of I"
+            )
     W.flags.writeable = False
     return W
 

@@ -1,6 +1,7 @@
 """Checking code for complex data, weights and a lam for each step."""
 
 import json
+import re
 import subprocess
 from pathlib import Path
 
@@ -94,6 +95,11 @@ def test_a_value_that_goes_stale_on_a_slow_ramp_is_caught(name, cases, ramp, lea
     chosen = {"varying": "lam,weights", "case": f"{cases}-{ramp}"}
     assert rlsproof.check(stale(name, least), **chosen).verdict == "wrong"
     assert rlsproof.check(stale(name, 0), **chosen).counts["passed"] == 1
+
+
+def test_a_lam_that_varies_is_shown_briefly():
+    report = rlsproof.check(stale("lam", 1), case="lams", varying="lam,weights")
+    assert re.search(r"λ varies, from 0\.\d\d?,", str(report))
 
 
 def test_the_hermitian_convention_is_named_and_then_checked():
@@ -223,7 +229,64 @@ def test_code_that_takes_no_weight_but_one_is_not_called_correct():
         return textbook(*arguments)
 
     report = rlsproof.check(small(unweighted), varying="weights")
-    assert report.verdict == "inconclusive" and "ignores the weights" in report.notes[0]
+    assert report.verdict == "inconclusive" and "no case with weights" in report.notes[0]
+
+
+@pytest.mark.parametrize(
+    ("kind", "refuses", "words"),
+    [
+        ("complex", lambda phi, *_: np.iscomplexobj(phi), "complex data"),
+        ("lams", lambda phi, y, lam, *_: np.ptp(lam), "a λ for each step"),
+        ("lams", lambda phi, y, lam, *_: np.ndim(lam), "a λ for each step"),
+        ("weights", lambda *arguments: True, "weights"),
+    ],
+)
+def test_code_that_raises_on_a_whole_kind_of_data_is_not_wrong(kind, refuses, words):
+    def code(*arguments):
+        if refuses(*arguments):
+            raise TypeError("not for me")
+        return textbook(*arguments)
+
+    report = rlsproof.check(small(code), **options(kind))
+    assert report.verdict == "inconclusive" and f"no case with {words}" in report.notes[0]
+    assert "not for me" in report.limits[0]
+
+
+def test_an_error_for_one_value_of_lam_is_still_wrong():
+    def code(phi, y, lam, theta0, P0):
+        assert np.ptp(lam) < 0.5
+        return textbook(phi, y, lam, theta0, P0)
+
+    assert rlsproof.check(code, case="lams-drop", varying="lam").verdict == "wrong"
+
+
+def test_dtype_is_passed_and_shown():
+    class Typed(Haykin):
+        def __init__(self, taps, lam, delta, dtype=complex):
+            assert dtype == np.complex64
+            super().__init__(taps, lam, delta)
+
+    report = rlsproof.check(Typed, case="first-steps", precision="complex64")
+    assert "dtype=complex64" in report.called_as
+
+
+def test_an_idle_argument_for_a_weight_gets_a_note():
+    class Weighted(OneWeight):
+        def update(self, x, y, lam, weight=1.0):
+            if len(x) > 3:
+                raise NotImplementedError
+            super().update(x, y, weight, lam)
+
+    assert "--varying lam,weights" in rlsproof.check(Weighted, varying="lam").notes[-1]
+
+
+def test_the_adapter_on_offer_has_a_place_for_the_weight():
+    class Noisy(OneWeight):
+        def update(self, x, y, lam, noise=1.0):
+            super().update(x, y, 1 / noise, lam)
+
+    with pytest.raises(rlsproof.InputError, match=r"(?s)Pass weights\[k, 0, 0\].*noise=\.\.\."):
+        rlsproof.check(Noisy, varying="weights")
 
 
 def test_saved_cases_replay_with_no_options(tmp_path):

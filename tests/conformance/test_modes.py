@@ -146,7 +146,7 @@ def test_the_replay_command_has_the_options_and_the_measured_values(cli, tmp_pat
         ({"returns": "P"}, "returns is 'P'"),
         ({"arx": (0, 0)}, "n is 0"),
         ({"arx": (1, 1), "delay_line": True}, "give one"),
-        ({"arx": (1, 1), "algorithm": "vdf"}, "for --algorithm rls"),
+        ({"arx": (1, 1), "algorithm": "vdf"}, "cannot be used with vdf"),
         ({"outputs": 2, "theta0": 1}, "--outputs"),
         ({"regressors": "absent.py:rows"}, "no file absent.py"),
         ({"regressors": lambda rng, steps: np.ones((3, 2))}, "gave the shape"),

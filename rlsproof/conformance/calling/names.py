@@ -20,6 +20,7 @@ _AGE = re.compile(r"^(prev|old|last|current)_|_(prev|old|last|k|n|t|i|new|vec|ve
 _THETA = r"(theta|θ|th|w|weights?|coef+(icient)?s?|param(eter)?s|estimates?)(hat|est)?"
 _COUNTED = r"features?|param(eter)?s?|taps|weights|coef+(icient)?s?|var(iable)?s|inputs?|regressors"
 _INTERCEPT = r"(fit|add|use|with|include)?(intercept|bias|constant)"
+_WEIGHT = r"(sample|obs(ervation)?|row)?(w|wts?|weights?)(matrix)?|wk"
 _SCALARS = ("δ", "1/δ")
 # A pattern for the plain name, and the meanings of which it is sure. Where there are several,
 # people use the name for each of them.
@@ -40,7 +41,7 @@ _SURE = {
     r"(filter|model)?order|m": ("n", "n − 1"),
     r"(n|num)(outputs?|out|targets)|ny|output(dim|size)|dim[yz]|p|m": ("outputs",),
     r"(n|num)(samples|steps|iter(ations)?)": ("steps",),
-    r"(sample|obs(ervation)?|row)?(w|wts?|weights?)(matrix)?|wk": ("w",),
+    _WEIGHT: ("w",),
     r"dtype": ("dtype",),
     _INTERCEPT: ("False",),
 }
@@ -57,6 +58,8 @@ _LIKELY = {
 _SYNONYMS = {
     "eps": r"epsilon|ε|thresh(old)?|deadzone",
     "q": r"process(noise|var(iance)?)(cov|var)?",
+    "cap": r"(max(imum)?p?trace|p?trace(max|cap|limit|bound))p?",
+    "window": r"win(dow)?(size|len(gth)?)",
 }
 _GUESSES = ("φ", "y", "n", "λ", "1 − λ", "P0", *_SCALARS, "√δ", "P0⁻¹", "θ0")
 # A default in this range marks a name that may be λ as one that is.
@@ -80,6 +83,10 @@ def is_theta(name: str) -> bool:
 
 def is_intercept(name: str) -> bool:
     return bool(re.fullmatch(_INTERCEPT, _plain(name)))
+
+
+def is_weight(name: str) -> bool:
+    return bool(re.fullmatch(_WEIGHT, _plain(name))) and not is_initial(name)
 
 
 def is_getter(name: str) -> bool:

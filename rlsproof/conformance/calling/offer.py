@@ -48,14 +48,20 @@ def _adapter(signatures: Signatures, own: Sequence[str], varying: Sequence[str])
     known |= {"λ": "lam[{k}]"} if "lam" in varying else {}
     unused = dict(known)
 
+    step, texts = "k" if is_class else ":", []
+    for slot in signatures.slots:
+        likely = [m for m, doubt in slot.meanings.items() if doubt <= LIKELY and m in unused]
+        texts.append(unused.pop(likely[0]).format(k=step) if likely else "")
+    # What the options ask for has to go somewhere, so the optional arguments are shown too.
+    asked = [*own, *({"lam": "λ", "weights": "w"}[each] for each in varying)]
+    homeless = [unused[meaning].format(k=step) for meaning in asked if meaning in unused]
+
     def arguments(in_build: bool) -> str:
-        words = []
-        for slot in (slot for slot in signatures.slots if slot.in_build == in_build):
-            likely = [m for m, doubt in slot.meanings.items() if doubt <= LIKELY and m in unused]
-            if likely or slot.is_required:
-                text = unused.pop(likely[0]).format(k="k" if is_class else ":") if likely else "..."
-                words.append(f"{slot.name}={text}")
-        return ", ".join(words)
+        return ", ".join(
+            f"{slot.name}={text or '...'}"
+            for slot, text in zip(signatures.slots, texts, strict=True)
+            if slot.in_build == in_build and (text or slot.is_required or homeless)
+        )
 
     name = signatures.name if signatures.name.isidentifier() else "function"
     if is_class:
@@ -73,6 +79,10 @@ def _adapter(signatures: Signatures, own: Sequence[str], varying: Sequence[str])
         "if phi.shape[1] > 1 or theta0.any() or (P0 != P0[0, 0] * np.eye(len(P0))).any():",
         "    raise NotImplementedError",
     ]
+    if homeless:
+        guard.append(f"# Pass {' and '.join(homeless)} too, in the form that the code takes.")
+    if "weights" in varying and "w" in unused:
+        guard.append("# A weight is the inverse of a noise variance, and may be 0.")
     last = [*own, "weights"] if "weights" in varying else own
     head = f"def adapter({', '.join(['phi', 'y', 'lam', 'theta0', 'P0', *last])}):"
     return "\n".join(["import numpy as np", "", head, *(f"    {line}" for line in guard + body)])

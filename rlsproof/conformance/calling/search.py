@@ -199,10 +199,7 @@ class Search:
         for parameter in () if self._contract.compiled_in else algorithm.parameters:
             is_ours = algorithm.values[parameter.name] == parameter.usual != None  # noqa: E711
             if parameter.name not in way.arguments and is_ours:
-                self._obstacle = (
-                    f"no argument seems to be {parameter.name}; if it is compiled in, give its "
-                    f"value with --set {parameter.name}=VALUE"
-                )
+                self._obstacle = _not_passed(parameter.name, way.unused)
                 return False
         return "theta0" in way.arguments or self._stays_put(reading)
 
@@ -254,6 +251,18 @@ class Search:
                 else:
                     way = replace(way, single=_IN_TURN)
         return min(meant, key=lambda pair: pair[0])[1] if meant else way
+
+
+def _not_passed(name: str, unused: Sequence[str]) -> str:
+    """Faulty code looks the same as code that lacks the parameter."""
+    tried = (
+        f", and no other gave the right numbers in its place. If it is {' or '.join(unused)}, the "
+        "code may have a fault, which the adapter below will show"
+    )
+    return (
+        f"no argument is named {name}{tried if unused else ''}. If {name} is compiled in, give its "
+        f"value with --set {name}=VALUE"
+    )
 
 
 def _weights(way: Way) -> str:

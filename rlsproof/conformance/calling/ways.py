@@ -107,12 +107,12 @@ _RETURNS = {
 _STATES = {"θ0": "θ", "P0": "P", "P0⁻¹": "P⁻¹"}
 
 
-def describe(way: Way, name: str, outputs: int | None) -> str:
+def describe(way: Way, name: str, outputs: int | None, dtype: str) -> str:
     """A few sentences from which the author of the code can tell a wrong guess."""
 
     def spelled(function: str, arguments: tuple[Argument, ...]) -> str:
-        states = _STATES if way.is_one_step else {}
-        pairs = [(a.name, states.get(a.meaning, a.meaning)) for a in arguments]
+        words = {"dtype": dtype} | (_STATES if way.is_one_step else {})
+        pairs = [(a.name, words.get(a.meaning, a.meaning)) for a in arguments]
         return f"{function}({', '.join(a if a == b else f'{a}={b}' for a, b in pairs)})"
 
     text = spelled(way.method or name, way.call)

@@ -5,8 +5,9 @@ made from these too, so their numbers never change: to improve a case, add one u
 The ramps are for the check alone.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -16,6 +17,7 @@ from rlsproof.conformance.settings import Settings
 from rlsproof.core.draws import Draws
 from rlsproof.core.exact import Array
 from rlsproof.core.precisions import representable
+from rlsproof.core.problem import Problem
 
 _SHORT = Recipe("", "", n=3, lam=0.875, halvings=8)
 _GENERAL = replace(_SHORT, p=3, steps=6, dense_prior=True, start=True)
@@ -28,6 +30,26 @@ _DROP = 1 / 8  # the lam of one step that all but restarts the filter
 _SETTLING = Recipe("", "", steps=40, lam=0.875, regressors="axes", halvings=16, ramp=1 / 2)
 _GLIDING = replace(_SETTLING, steps=300, lam=1 - 2**-7, ramp=2**-7)
 _LAST_WEIGHT = 2.5
+
+
+class Data(NamedTuple):
+    """A kind of data: whether a problem `has` it, and the `changes` that give a recipe it."""
+
+    words: str
+    has: Callable[[Problem], bool]
+    changes: dict[str, Any]
+
+
+_DATA = {
+    "complex": Data("complex data", lambda problem: problem.is_complex, {}),
+    "lam": Data("a λ for each step", lambda problem: problem.lams is not None, {"lams": "drawn"}),
+    "weights": Data("weights", lambda problem: problem.weights is not None, {"weights": "scalar"}),
+}
+
+
+def asked_for(settings: Settings) -> list[Data]:
+    """The kinds that the options add to a plain check."""
+    return [_DATA[name] for name in ("complex",) * settings.is_complex + settings.varying]
 
 
 def recipes(settings: Settings) -> list[Recipe]:
@@ -126,7 +148,8 @@ def _lams(recipe: Recipe, draws: Draws, steps: int) -> Array:
     if recipe.ramp:
         return 1 - (1 - recipe.lam) * (1 + 3 * _gaps(recipe, steps)) / 4
     k = np.arange(steps)
-    lams = recipe.lam + (1 - recipe.lam) * 0.75 * draws.positive(steps) * (1 - 2 * (k % 2))
+    room = min(recipe.lam, 1 - recipe.lam)
+    lams = recipe.lam + room * 0.75 * draws.positive(steps) * (1 - 2 * (k % 2))
     if recipe.lams == "ones":
         lams[np.isin(k % 6, (0, 3, 4))] = 1
     if recipe.lams == "drop":

@@ -31,10 +31,10 @@ def open_runner(
     if command is not None:
         return nullcontext(Program(command, timeout, contract))
     if isinstance(target, str):
-        return _in_worker(Worker(target, precision, timeout), contract)
+        return _in_worker(Worker(target, precision, timeout), contract, precision)
     if not callable(target):
         raise InputError(f"target is {target!r}; give a function, a class or 'file.py:name'")
-    return nullcontext(PythonRunner(Here(target, precision, timeout), contract))
+    return nullcontext(PythonRunner(Here(target, precision, timeout), contract, precision))
 
 
 def checked_timeout(timeout: float) -> float:
@@ -44,6 +44,6 @@ def checked_timeout(timeout: float) -> float:
 
 
 @contextmanager
-def _in_worker(worker: Worker, contract: Contract) -> Iterator[Run]:
+def _in_worker(worker: Worker, contract: Contract, precision: str | None) -> Iterator[Run]:
     with closing(worker):
-        yield PythonRunner(worker, contract)
+        yield PythonRunner(worker, contract, precision)

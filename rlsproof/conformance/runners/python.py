@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from rlsproof import algorithms
-from rlsproof.conformance.calling import conjugates
+from rlsproof.conformance.calling import conjugates, names
 from rlsproof.conformance.calling.offer import refusal
 from rlsproof.conformance.calling.readings import KINDS, Reading
 from rlsproof.conformance.calling.search import Search
@@ -21,6 +21,7 @@ from rlsproof.conformance.model import Calling, Line, NoOutput
 from rlsproof.conformance.runners.hosts import Here, Worker
 from rlsproof.core.directions import is_scalar
 from rlsproof.core.errors import InputError
+from rlsproof.core.precisions import complex_format
 from rlsproof.core.problem import Output, Problem
 
 _USUAL_LAM = 0.9921875  # 1 - 2^-7, for code that refuses a lam far from 1
@@ -38,8 +39,9 @@ class _Stopped(Exception):
 class PythonRunner:
     """Runs a problem. If `discover` was not called first, the first problem stands in for it."""
 
-    def __init__(self, host: Here | Worker, contract: Contract) -> None:
+    def __init__(self, host: Here | Worker, contract: Contract, precision: str | None) -> None:
         self._host, self._contract = host, contract
+        self._precision = precision or "float64"
         self._is_settled = False
         self._way: Way | None = None
         self._hang: NoOutput | None = None
@@ -70,9 +72,12 @@ class PythonRunner:
             return None
         way = reading.way
         takes = frozenset(way.arguments) & {"lam", "P0", "theta0"}
-        text = describe(way, signatures.name, self._contract.outputs)
+        dtype = complex_format(self._precision) if self._contract.is_complex else self._precision
+        text = describe(way, signatures.name, self._contract.outputs, dtype)
         text = f"{text} {conjugates.WORDS.get(self._contract.conjugated, '')}".strip()
-        return Calling(text, takes, way.returns, reading.unproven)
+        idle = (s.name for s in signatures.slots if s.name in way.unused and not s.in_build)
+        weight = next(filter(names.is_weight, idle), None)
+        return Calling(text, takes, way.returns, reading.unproven, weight)
 
     @property
     def way(self) -> Way | None:

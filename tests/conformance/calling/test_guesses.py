@@ -105,3 +105,20 @@ class Bounded(Plain):
 def test_a_true_guess_holds_when_its_value_is_fixed(code, options, words):
     report = rlsproof.check(code, **options)
     assert report.verdict == "correct" and words in report.called_as
+
+
+class BoundedTwice(Bounded):
+    def update(self, x, d):
+        super().update(x, d)
+        self.P = self.P / 2
+
+
+class NamesItsBound(BoundedTwice):
+    def __init__(self, n, lam, delta, max_trace=100.0):
+        super().__init__(n, lam, delta, max_trace)
+
+
+def test_faulty_code_is_judged_if_it_names_its_parameter_and_else_gets_an_adapter():
+    assert rlsproof.check(NamesItsBound, algorithm="trace-cap").verdict == "wrong"
+    with pytest.raises(rlsproof.InputError, match=r"(?s)If it is most.*Pass cap.*most=\.\.\."):
+        rlsproof.check(BoundedTwice, algorithm="trace-cap")
