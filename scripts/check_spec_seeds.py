@@ -12,13 +12,13 @@ from collections.abc import Iterator
 from importlib import import_module
 from typing import Any
 
+from rlsproof.conformance.branches import whole_suite
 from rlsproof.conformance.compare import excess
 from rlsproof.conformance.judging import judge
 from rlsproof.conformance.model import Outcome
 from rlsproof.conformance.runners import open_runner
 from rlsproof.conformance.settings import Settings
 from rlsproof.conformance.specs import spec_from
-from rlsproof.conformance.thresholds import whole_suite
 from rlsproof.conformance.tolerances import expect
 from scripts.timing import size
 

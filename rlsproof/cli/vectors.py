@@ -50,7 +50,7 @@ def command(
 
     For example: rlsproof vectors --out vectors --algorithm rls --format c
     """
-    from rlsproof.conformance.branches import untried
+    from rlsproof.conformance.branches.untried import untried
     from rlsproof.core.files import require_writable, write_files
     from rlsproof.core.precisions import COMPLEX
     from rlsproof.vectors import FORMATS, files, main_file, suite

@@ -8,7 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from rlsproof.conformance import evidence, folders, saved
-from rlsproof.conformance.branches import untried
+from rlsproof.conformance.branches import whole_suite
+from rlsproof.conformance.branches.untried import untried
 from rlsproof.conformance.cases import build
 from rlsproof.conformance.cases.conforming import marked
 from rlsproof.conformance.cases.recipes import Recipe
@@ -25,7 +26,6 @@ from rlsproof.conformance.running import SinglePrecision, Watched, run_cases
 from rlsproof.conformance.settings import OPTIONS, Settings
 from rlsproof.conformance.specs import spec_from
 from rlsproof.conformance.spoiling import nan_note
-from rlsproof.conformance.thresholds import whole_suite
 from rlsproof.conformance.variants.naming import variant_of
 from rlsproof.core.errors import InputError
 from rlsproof.core.progress import Progress, silent

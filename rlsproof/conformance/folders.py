@@ -12,11 +12,11 @@ from pathlib import Path
 import numpy as np
 
 from rlsproof.conformance import saved
+from rlsproof.conformance.branches import whole_suite
 from rlsproof.conformance.fragility import stronger_twin
 from rlsproof.conformance.model import Case, NoOutput, Outcome
 from rlsproof.conformance.runners.program import decode, encode
 from rlsproof.conformance.settings import Settings
-from rlsproof.conformance.thresholds import whole_suite
 from rlsproof.core.errors import InputError
 from rlsproof.core.files import write_files
 from rlsproof.core.problem import Output, Problem, Spec

@@ -15,10 +15,12 @@ from rlsproof.conformance.cases.uniform import MEMORIES, tiny_denominator
 from rlsproof.conformance.cases.varying import Data, asked_for
 from rlsproof.conformance.judging import judge
 from rlsproof.conformance.model import NoOutput, Outcome, Run
+from rlsproof.conformance.noise import is_only_rounding
 from rlsproof.conformance.settings import Settings
 from rlsproof.core.directions import is_scalar
 from rlsproof.core.problem import Problem
 from rlsproof.core.varying import WEIGHT_FORMS, has_zero_weight, weight_form
+from rlsproof.report.wording import listed
 
 # No one forgets faster than this, or has numbers beyond these sizes.
 _LEAST_LAM, _LARGEST_SIZE = 0.01, 1e30
@@ -53,8 +55,15 @@ def excused(outcomes: Sequence[Outcome], run: Run, settings: Settings) -> list[O
     limits |= _declined_data(stopped, outcomes, run, settings) if stopped else {}
     # A remote departure is a limit only if there is no other: wrong code is wrong there too.
     left = [o for o in outcomes if o.status == "failed" and o not in limits]
+    passed = sum(o.status == "passed" for o in outcomes)
     if all(map(_is_remote, left)):
         limits |= {o: replace(o, status="measured", limit=_remote(o, run, settings)) for o in left}
+    elif settings.algorithm.has_own_step and is_only_rounding(left, passed, run, settings):
+        words = (
+            f"It loses more digits than the usual forms in {listed([o.case.id for o in left], 4)}. "
+            "That is rounding, since the error changes with the last digits of the data."
+        )
+        limits |= {o: replace(o, status="measured", limit=words) for o in left}
     return [limits.get(outcome, outcome) for outcome in outcomes]
 
 

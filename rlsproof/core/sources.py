@@ -7,9 +7,10 @@ import traceback
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stdout
-from functools import cache
+from functools import cache, lru_cache
+from itertools import islice
 from pathlib import Path
-from types import FrameType
+from types import CodeType, FrameType
 from typing import NamedTuple
 
 import numpy as np
@@ -22,30 +23,56 @@ _LONGEST = 400  # characters of a message
 
 
 class Site(NamedTuple):
-    """A place in the user's code. `offset` tells two comparisons on one line apart."""
+    """An operation in the user's code. `columns` tell two on one line apart.
+
+    A clip has two bounds in one place, so `kind` says what is meant.
+    """
 
     file: str
     line: int
-    offset: int
+    columns: tuple[int, int]
+    kind: str = "comparison"
 
     @classmethod
     def here(cls) -> "Site":
-        """The innermost call of the user's own code that is under way."""
+        """In the innermost call of the user's own code that is under way."""
         frame: FrameType | None = sys._getframe(1)
         while frame and not _is_users(frame):
             frame = frame.f_back
-        return cls(frame.f_code.co_filename, frame.f_lineno, frame.f_lasti) if frame else _NOWHERE
+        if frame is None:
+            return _NOWHERE
+        return cls(frame.f_code.co_filename, frame.f_lineno, _columns(frame.f_code, frame.f_lasti))
 
     @property
-    def text(self) -> str:
+    def whole_line(self) -> str:
+        return self._read().strip()
+
+    @property
+    def described(self) -> str:
+        text = self._read().encode()[slice(*self.columns)].decode(errors="replace").strip()
+        return f"{self.kind} `{text}` ({self})" if text else f"{self.kind} ({self})"
+
+    @property
+    def verbs(self) -> tuple[str, str]:
+        """For the answers false and true."""
+        return ("fails", "holds") if self.kind == "comparison" else ("does not act", "acts")
+
+    def _read(self) -> str:
         linecache.checkcache(self.file)
-        return linecache.getline(self.file, self.line).strip()
+        return linecache.getline(self.file, self.line)
 
     def __str__(self) -> str:
         return f"{Path(self.file).name}, line {self.line}"
 
 
-_NOWHERE = Site("", 0, 0)
+@lru_cache(maxsize=1024)
+def _columns(code: CodeType, offset: int) -> tuple[int, int]:
+    """Of the expression that this instruction belongs to, as far as its first line."""
+    line, last_line, start, end = next(islice(code.co_positions(), offset // 2, None))
+    return start or 0, end if end and line == last_line else _LONGEST
+
+
+_NOWHERE = Site("", 0, (0, 0))
 
 
 @contextmanager

@@ -1,11 +1,11 @@
-"""The cases for a user's spec: those of plain RLS, and those beside the spec's own thresholds."""
+"""The cases for a user's spec: those of plain RLS, and those that its comparisons call for."""
 
 from collections.abc import Iterator
 from dataclasses import replace
 
+from rlsproof.conformance.branches import branch_cases
 from rlsproof.conformance.model import Case
 from rlsproof.conformance.settings import Settings
-from rlsproof.conformance.thresholds import threshold_cases
 from rlsproof.conformance.tolerances import expect
 from rlsproof.core.errors import InputError
 from rlsproof.core.problem import Method
@@ -32,6 +32,7 @@ def _uncut(method: Method, n: int | None, lam: float | None) -> Iterator[Case]:
         # A probe's tolerance is argued for RLS alone.
         if not case.probe and not (is_single and case.problem.p > 1):
             yield case
-    yield from threshold_cases(Settings("float32", n, lam, method=method))
-    for case in threshold_cases(Settings("float64", n, lam, method=method)):
-        yield replace(case, id=f"double-{case.id}")
+    yield from branch_cases(Settings("float32", n, lam, method=method))
+    for case in branch_cases(Settings("float64", n, lam, method=method)):
+        if case.threshold:
+            yield replace(case, id=f"double-{case.id}")

@@ -8,11 +8,11 @@ import numpy as np
 import pytest
 
 import rlsproof
+from rlsproof.conformance.branches import whole_suite
 from rlsproof.conformance.judging import judge
 from rlsproof.conformance.runners import open_runner
 from rlsproof.conformance.settings import Settings
 from rlsproof.conformance.specs import spec_from
-from rlsproof.conformance.thresholds import whole_suite
 from rlsproof.vectors import suite
 from tests.catalogue import specs
 from tests.catalogue.specs import FORMS, SPECS, UNSYMMETRIC, port
@@ -84,6 +84,57 @@ def test_a_spec_that_is_plain_rls_is_proved_so():
     assert "the spec is proved equal to RLS for every size" in str(report)
 
 
+def gated(theta, P, phi, y, lam):
+    P = P / lam
+    for row, output in zip(phi, y, strict=True):
+        if abs(output - row @ theta) <= 200:
+            theta, P = specs.textbook(theta, P, row[None], output[None], 1)
+    return np.clip(theta, -30, 30), P
+
+
+def gated_port(stop=False, entries=None, each_row=False):
+    def run(phi, y, lam, theta, P):
+        if len(phi) > SHORT:
+            raise NotImplementedError
+        rows = []
+        for f, outputs in zip(phi, y, strict=True):
+            theta, P = theta.copy(), P / lam
+            for row, output in zip(f, outputs, strict=True):
+                error = np.array([output - row @ theta])
+                if abs(error) <= 200:
+                    theta, P = specs.row_by_row(theta, P, row[None], error, 1)
+                    theta = theta.clip(-30, 30) if each_row else theta
+                elif stop:
+                    break
+            theta[:entries] = theta[:entries].clip(-30, 30)
+            rows.append(theta)
+        return np.array(rows)
+
+    return run
+
+
+@pytest.mark.long
+def test_a_safeguard_that_goes_wrong_only_for_some_rows_or_entries_is_caught():
+    spec = spec_from(gated)
+    assert rlsproof.check(gated_port(), spec=spec).verdict == "correct"
+    for slip in ({"stop": True}, {"entries": 16}, {"each_row": True}):
+        assert rlsproof.check(gated_port(**slip), spec=spec).verdict == "wrong"
+
+
+def test_rounding_beyond_the_usual_forms_is_a_limit_and_a_fault_of_that_size_is_not():
+    def with_large_errors(change):
+        def run(phi, y, *others):
+            theta, P = port("dead_zone", longest=SHORT)(phi, y, *others)
+            return change(theta) if abs(y).max() > 1e20 > abs(phi).max() else theta, P
+
+        return rlsproof.check(run, spec=loaded("dead_zone"))
+
+    noisy = with_large_errors(lambda theta: (theta * (1 + 1e7 / 3)) - theta * (1e7 / 3))
+    assert noisy.verdict == "correct" and noisy.exit_status(strict=True) == 1
+    assert "That is rounding" in noisy.limits[0]
+    assert with_large_errors(lambda theta: theta * (1 + 1e-9)).verdict == "wrong"
+
+
 def rare(theta, P, phi, y, lam):
     theta, P = specs.textbook(theta, P, phi, y, lam)
     if np.trace(P) < 0:
@@ -96,7 +147,7 @@ def test_a_branch_that_no_case_took_is_reported():
     report = rlsproof.check(port("textbook", longest=SHORT), spec=rare, n=2)
     line = inspect.getsourcelines(rare)[1] + 2
     assert report.verdict == "correct" and not report.proved
-    assert any(f"line {line} " in limit and "other branch" in limit for limit in report.limits)
+    assert any(f"line {line})" in limit and "other branch" in limit for limit in report.limits)
     assert (line + 1, "P = np.eye(len(P))") in [(x.line, x.text) for x in report.not_run]
 
 

@@ -205,6 +205,13 @@ def test_the_reference_of_a_spec_is_what_an_independent_port_gives(name):
     assert np.allclose(exact.theta, theta, atol=1e-11) and np.allclose(exact.P, P, atol=1e-11)
 
 
+def test_an_input_may_be_copied_as_float64():
+    def step(theta, P, phi, y, lam):
+        return specs.textbook(theta, P, np.array(phi, dtype=float), y.astype(np.float64), lam)
+
+    assert np.array_equal(rlsproof.reference(*DATA, algorithm=step).P, rlsproof.reference(*DATA).P)
+
+
 def uses_random_numbers(theta, P, phi, y, lam):
     return theta + RNG.normal(size=len(theta)), P
 

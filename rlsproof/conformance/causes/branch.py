@@ -15,8 +15,8 @@ def branch_cause(failures: Sequence[Outcome], passes: Sequence[Outcome]) -> Caus
     if site and not others:
         return Cause(
             "spec-threshold",
-            f"it fails only where the data are very close to the threshold at {site} "
-            f"(`{site.text}`), so its own threshold is slightly different",
+            f"it fails only where the spec's {site.described} is very close to turning, so its own "
+            "threshold is slightly different",
             "Compare the constant, and the quantity that is set against it, with the spec's.",
         )
     scores = {side: _score(side, failures, passes) for side in expect(failures[0].case).sides}
@@ -25,8 +25,7 @@ def branch_cause(failures: Sequence[Outcome], passes: Sequence[Outcome]) -> Caus
     site, answer = max(scores, key=scores.__getitem__)
     return Cause(
         "spec-branch",
-        f"it is right until the spec's comparison at {site} (`{site.text}`) is first "
-        f"{str(answer).lower()}",
+        f"it is right until the spec's {site.described} first {site.verbs[answer]}",
         "Compare that test, and what the spec does in that branch, with your code.",
     )
 

@@ -51,7 +51,8 @@ class Counterexample:
         )
         exact = str(self.expected.astype(str).tolist()).replace("'", "")
         yield Field("expected", f"{_LETTERS.get(self.quantity, self.quantity)} = {exact}", True)
-        yield Field("that is", shown(self.quantity, self.expected.astype(float)), True)
+        if "/" in exact:
+            yield Field("that is", shown(self.quantity, self.expected.astype(float)), True)
         yield Field("got", self.error or shown(self.quantity, self.got), not self.error)
 
 

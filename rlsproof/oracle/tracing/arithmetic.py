@@ -80,9 +80,10 @@ def _unrounded(ufunc: Any) -> Callable[[Any], Traced]:
     return lambda x: Traced(ufunc(x.exact), ufunc(x.copies))
 
 
-def compare(ufunc: Any, a: Any, b: Any, *, jumps: bool = True, noted: bool = True) -> Any:
-    """The exact answer, as plain booleans. If the result `jumps` with it, it may be in doubt."""
+def compare(ufunc: Any, a: Any, b: Any, *, bound: str = "", noted: bool = True) -> Any:
+    """The exact answer, as booleans. It is never in doubt for a `bound`, which has no jump."""
     a, b, tracer = traced(a), traced(b), Tracer.current
+    jumps = not bound
     left, right = a.floats(), b.floats()
     gap = np.asarray(a.exact - b.exact, dtype=object).astype(float)
     answers = np.where(np.isnan(gap), ufunc(left, right), ufunc(a.exact, b.exact))
@@ -96,16 +97,17 @@ def compare(ufunc: Any, a: Any, b: Any, *, jumps: bool = True, noted: bool = Tru
     if noted:
         has_threshold = jumps & (left != 0) & (right != 0) & np.isfinite(gap)
         margins = np.where(has_threshold, abs(gap) / np.maximum(abs(left), abs(right)), np.nan)
-        tracer.decisions.append(Decision(Site.here(), answers, margins))
+        site = Site.here()
+        tracer.decisions.append(Decision(site._replace(kind=bound or site.kind), answers, margins))
     return answers[()]
 
 
-def _extreme(ufunc: Any, beats: Any) -> Callable[[Any, Any], Traced]:
+def _extreme(ufunc: Any, beats: Any, bound: str) -> Callable[[Any, Any], Traced]:
     """minimum or maximum. Each copy chooses for itself, which a near tie does not make wrong."""
 
     def apply(a: Any, b: Any) -> Traced:
         a, b = traced(a), traced(b)
-        second = compare(beats, b, a, jumps=False) | np.isnan(b.floats())
+        second = compare(beats, b, a, bound=bound) | np.isnan(b.floats())
         return Traced(np.where(second, b.exact, a.exact), ufunc(a.copies, b.copies))
 
     return apply
@@ -142,8 +144,8 @@ COVERED |= {
     np.reciprocal: lambda x: 1 / x,
     np.fabs: abs,
     np.conjugate: Traced.copy,
-    np.minimum: _extreme(np.minimum, np.less),
-    np.maximum: _extreme(np.maximum, np.greater),
+    np.minimum: _extreme(np.minimum, np.less, "upper bound in"),
+    np.maximum: _extreme(np.maximum, np.greater, "lower bound in"),
     np.sign: _sign,
     np.copysign: lambda a, b: abs(traced(a)) * (1 - 2.0 * compare(np.less, b, 0, noted=False)),
 }

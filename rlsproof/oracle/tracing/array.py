@@ -156,8 +156,11 @@ class Traced(NDArrayOperatorsMixin):
             not_covered(f".{name} of an array")
         raise AttributeError(f"an array has no attribute {name!r}")
 
-    def astype(self, *args: Any, **options: Any) -> NoReturn:
-        raise Tracer.current.refuse("drops to float64 or less with a dtype", _KEEP_DIGITS)
+    def astype(self, dtype: Any, *, copy: bool = True) -> "Traced":
+        """To float64 is harmless for numbers that are float64 already, as the inputs are."""
+        if np.dtype(dtype) != float or (self.exact != numbers(self.floats())).any():
+            raise Tracer.current.refuse("drops to float64 or less with a dtype", _KEEP_DIGITS)
+        return self.copy() if copy else self
 
     def __array__(self, *args: Any, **options: Any) -> NoReturn:
         raise Tracer.current.refuse(

@@ -7,7 +7,14 @@ import numpy as np
 from numpy.lib.array_utils import normalize_axis_tuple
 
 from rlsproof.oracle.tracing.arithmetic import compare
-from rlsproof.oracle.tracing.array import COVERED, Traced, holds_traced, numbers, traced
+from rlsproof.oracle.tracing.array import (
+    COVERED,
+    Traced,
+    holds_traced,
+    not_covered,
+    numbers,
+    traced,
+)
 from rlsproof.oracle.tracing.tracer import COPIES, Tracer
 
 # These only move or pick entries, and these round. All of them work on arrays of any numbers.
@@ -29,7 +36,7 @@ def _everywhere(function: Callable[..., Any], *, rounds: bool) -> Callable[..., 
         tracer = Tracer.current
         tracer.work += 2
         if options.get("dtype") is not None:
-            Traced.astype(args[0])
+            not_covered(f"np.{function.__name__} with dtype=")
 
         def call(pick: Callable[[Traced], Any]) -> Any:
             return function(*_each(args, pick), **{k: _each(x, pick) for k, x in options.items()})
@@ -73,17 +80,9 @@ def _var(a: Traced, axis: Any = None, *, ddof: int = 0) -> Traced:
 
 
 def _clip(a: Any, a_min: Any = None, a_max: Any = None, *, min: Any = None, max: Any = None) -> Any:
-    tracer = Tracer.current
-    for part, (bound, limit) in enumerate(
-        ((np.maximum, a_min if min is None else min), (np.minimum, a_max if max is None else max))
-    ):
-        if limit is not None:
-            a = bound(traced(a), limit)
-            # The two bounds are two comparisons, though they stand in one call.
-            last = tracer.decisions[-1]
-            site = last.site._replace(offset=last.site.offset + part)
-            tracer.decisions[-1] = last._replace(site=site)
-    return a
+    low, high = a_min if min is None else min, a_max if max is None else max
+    a = traced(a) if low is None else np.maximum(traced(a), low)
+    return a if high is None else np.minimum(a, high)
 
 
 def _where(condition: Any, x: Any, y: Any) -> Traced:

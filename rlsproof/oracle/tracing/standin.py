@@ -28,7 +28,7 @@ def _converting(function: Callable[..., Any], *, copies: bool) -> Callable[..., 
             return _making(function)(value, dtype, **options)
         array = traced(value)
         if dtype is not None and np.dtype(dtype) != object:
-            array.astype(dtype)
+            array = array.astype(dtype, copy=False)
         array = array.copy() if options.get("copy", copies) else array
         return array.reshape((1,) * (options.get("ndmin", 0) - array.ndim) + array.shape)
 

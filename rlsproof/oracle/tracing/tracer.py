@@ -77,7 +77,7 @@ class Tracer:
     def refuse(self, what: str, advice: str) -> InputError:
         """The error for something that would leave the reference no better than float64."""
         site = Site.here()
-        quoted = f" (`{site.text}`)" if site.text else ""
+        quoted = f" (`{site.whole_line}`)" if site.whole_line else ""
         error = InputError(f"the spec {what}, at {site}{quoted}; {advice}")
         self._refusal = self._refusal or error
         return error

@@ -6,24 +6,17 @@ down by bisection. This also reaches branches that data of ordinary sizes do not
 """
 
 from collections.abc import Callable, Iterator
-from contextlib import suppress
 from dataclasses import replace
-from functools import lru_cache
 from itertools import pairwise, zip_longest
-from typing import NamedTuple
 
-from rlsproof.conformance.cases import build, suite
-from rlsproof.conformance.cases.conforming import kept_to
+from rlsproof.conformance.branches.probing import SCALINGS, Answer, Prober, scaled
+from rlsproof.conformance.cases import build
 from rlsproof.conformance.cases.recipes import Recipe
 from rlsproof.conformance.model import Case
-from rlsproof.conformance.settings import MIN_LAM, Settings
+from rlsproof.conformance.settings import Settings
 from rlsproof.conformance.tolerances import expect
-from rlsproof.conformance.tolerances.perturbed import BITS
-from rlsproof.core.precisions import representable
 from rlsproof.core.problem import Problem
 from rlsproof.core.sources import Site
-from rlsproof.oracle.tracing.running import Stopped, TracedRun
-from rlsproof.oracle.tracing.tracer import Tracer
 
 # How near the threshold a case must come, as a share of it. In float64 that is inside 1e-6.
 NEAR = {"float32": 2.0**-8, "float64": 2.0**-21}
@@ -35,74 +28,47 @@ _SHORT = Recipe("threshold", "", steps=5, lam=0.9, regressors="turning", start=T
 # With P0 or lam compiled in, P may need this long to reach a cap. It stays diagonal meanwhile.
 _LONG = Recipe("threshold", "", steps=400, lam=0.9, regressors="axes", halvings=40)
 
-Scaling = Callable[[Problem, float], Problem]
-_SCALINGS: dict[str, Scaling] = {
-    "y": lambda x, s: replace(x, y=x.y * s, theta0=x.theta0 * s),
-    "phi": lambda x, s: replace(x, phi=x.phi * s, y=x.y * s, P0=x.P0 / s**2),
-    "P0": lambda x, s: replace(x, P0=x.P0 * s),
-    "lam": lambda x, s: replace(x, lam=max(1 / (1 + s), MIN_LAM)),
-}
 
+class Thresholds:
+    """Two `cases` for each comparison whose answer the data can change.
 
-class _Answer(NamedTuple):
-    site: Site
-    step: int
-    answers: bytes
-    margin: float | None  # None if nothing jumps here
+    `scales` has each scaling, with an exponent, near which a comparison was seen to turn.
+    """
 
-
-def whole_suite(settings: Settings) -> list[Case]:
-    """The suite, with these cases before its long runs."""
-    cases = suite(settings)
-    short = next((i for i, case in enumerate(cases) if case.period), len(cases))
-    return [*cases[:short], *threshold_cases(settings), *cases[short:]]
-
-
-@lru_cache(maxsize=8)
-def threshold_cases(settings: Settings) -> list[Case]:
-    """Two for each comparison whose answer the data can change."""
-    if settings.method.spec is None:
-        return []
-    search = _Search(settings)
-    fixed = {"phi": settings.regressors, "P0": settings.p0, "lam": settings.lam}
-    scalings = [scaling for name, scaling in _SCALINGS.items() if not fixed.get(name)]
-    for scaling in scalings:
-        search.along(build(_SHORT, settings), scaling)
-    if search.seen - search.found.keys() and (settings.p0 or settings.regressors):
-        for scaling in scalings[1:2]:
-            search.along(build(_LONG, settings), scaling)
-    return [case for pair in search.found.values() for case in pair]
-
-
-class _Search:
     def __init__(self, settings: Settings) -> None:
-        self._settings, self._work = settings, 0
-        self.seen: set[Site] = set()
-        self.found: dict[Site, list[Case]] = {}
+        self._settings, self._prober = settings, Prober(_MOST_WORK)
+        self._answers = self._prober.answers
+        self._found: dict[Site, list[Case]] = {}
+        self._turns: dict[Site, tuple[str, int]] = {}
+        fixed = {"phi": settings.regressors, "P0": settings.p0, "lam": settings.lam}
+        scalings = [name for name in SCALINGS if not fixed.get(name)]
+        for scaling in scalings:
+            self._search(build(_SHORT, settings), scaling)
+        self.scales = list(dict.fromkeys(self._turns.values()))
+        if self._prober.seen - self._found.keys() and (settings.p0 or settings.regressors):
+            for scaling in scalings[1:2]:
+                self._search(build(_LONG, settings), scaling)
+        self.cases = [case for pair in self._found.values() for case in pair]
 
-    def along(self, base: Case, scaling: Scaling) -> None:
-        settings = self._settings
-
+    def _search(self, base: Case, scaling: str) -> None:
         def at(exponent: float) -> Problem:
-            problem = kept_to(scaling(base.problem, 2.0**exponent), settings)
-            return replace(
-                problem, lam=float(representable(float(problem.lam), settings.precision))
-            )
+            return scaled(base.problem, scaling, exponent, self._settings)
 
         # Outwards from the ordinary sizes, where a case has the most digits.
-        outwards = range(0, _WIDEST[settings.precision] + 1, _STRIDE)
+        outwards = range(0, _WIDEST[self._settings.precision] + 1, _STRIDE)
         brackets = [(side * a, side * b) for a, b in pairwise(outwards) for side in (1, -1)]
-        scanned: dict[float, list[_Answer]] = {}
+        scanned: dict[float, list[Answer]] = {}
         tries: dict[Site, int] = {}
         for ends in brackets:
             scanned |= {x: self._answers(at(x)) for x in ends if x not in scanned}
             first, second = (scanned[x] for x in ends)
             for site in dict.fromkeys(answer.site for answer in first + second):
-                is_open = site not in self.found and tries.get(site, 0) < _TRIES
+                is_open = site not in self._found and tries.get(site, 0) < _TRIES
                 if is_open and _first_change(first, second, site):
                     tries[site] = tries.get(site, 0) + 1
+                    self._turns.setdefault(site, (scaling, max(ends)))
                     if cases := list(self._bisected(base, at, *ends, site)):
-                        self.found[site] = cases
+                        self._found[site] = cases
 
     def _bisected(
         self, base: Case, at: Callable[[float], Problem], low: float, high: float, site: Site
@@ -139,31 +105,16 @@ class _Search:
             yield from cases
 
     def _case(self, base: Case, problem: Problem, site: Site, side: float) -> Case:
-        others = sum(other.line == site.line for other in self.found)
+        others = sum(other.line == site.line for other in self._found)
         place = f"{site.line}.{others + 1}" if others else site.line
         id = f"threshold-line-{place}-{'b' if side > 0 else 'a'}"
         catches = f"a threshold that is not that of the spec's line {site.line}"
         return replace(base, id=id, catches=catches, problem=problem, threshold=site)
 
-    def _answers(self, problem: Problem) -> list[_Answer]:
-        tracer, answers = Tracer(), list[_Answer]()
-        with suppress(Stopped):
-            run = TracedRun(problem, tracer, BITS)
-            for k in range(problem.steps):
-                if self._work + tracer.work > _MOST_WORK:
-                    break
-                run.advance()
-                for site, outcomes, margins in tracer.decisions:
-                    margin = min((x for x in margins.flat if x >= 0), default=None)
-                    answers.append(_Answer(site, k, outcomes.tobytes(), margin))
-        self._work += tracer.work
-        self.seen |= {answer.site for answer in answers}
-        return answers
-
 
 def _first_change(
-    first: list[_Answer], second: list[_Answer], site: Site | None
-) -> tuple[_Answer, _Answer] | None:
+    first: list[Answer], second: list[Answer], site: Site | None
+) -> tuple[Answer, Answer] | None:
     """The first comparison, at this site or any, that two runs both make and answer differently."""
     ours, theirs = ([x for x in run if site in (None, x.site)] for run in (first, second))
     for a, b in zip_longest(ours, theirs):

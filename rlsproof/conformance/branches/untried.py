@@ -5,8 +5,8 @@ from contextlib import suppress
 
 import numpy as np
 
+from rlsproof.conformance.branches.thresholds import NEAR
 from rlsproof.conformance.model import Case, Line
-from rlsproof.conformance.thresholds import NEAR
 from rlsproof.conformance.tolerances import expect
 from rlsproof.conformance.tolerances.expected import Side
 from rlsproof.core.sources import quietly
@@ -20,14 +20,19 @@ def untried(passed: Sequence[Case], precision: str) -> tuple[list[str], list[Lin
     for case in passed:
         for side, taken in expect(case).sides.items():
             margins[side] = np.fmin(taken.margin, margins.get(side, np.nan))
-    return list(dict.fromkeys(_sentences(margins, 2 * NEAR[precision]))), _lines(passed)
+    sentences = list(dict.fromkeys(_sentences(margins, 2 * NEAR[precision])))
+    if margins and precision == "float32":
+        sentences.append(
+            f"In float32, a threshold within {NEAR[precision]:.1%} of the spec's may pass."
+        )
+    return sentences, _lines(passed)
 
 
 def _sentences(sides: dict[Side, float], near: float) -> Iterator[str]:
     for site in sorted({site for site, _ in sides}):
-        if site.text.startswith("assert"):
+        if site.whole_line.startswith("assert"):
             continue
-        place = f"The spec's comparison at {site} (`{site.text}`)"
+        place = f"The spec's {site.described}"
         margins = [sides.get((site, answer)) for answer in (True, False)]
         if None in margins:
             yield f"{place} had the same answer in every case, so its other branch is not checked."
