@@ -48,7 +48,10 @@ def main(seeds: int = 100, first: int = 0) -> int:
                 failed = [(o.case.id, o.summary) for o in judged if o.status == "failed"]
                 tally["accused" if failed else "right ports passed"] += 1
                 if failed:
-                    print(f"accused: {name}, form {form}, {precision}, seed {seed}: {failed}")
+                    print(
+                        f"accused: {name}, form {form}, {precision}, seed {seed}: {failed}",
+                        flush=True,
+                    )
                 for o in judged:
                     if o.status == "passed" and o.output and o.case.kind == "must-pass":
                         share = float(excess(o.output, expect(o.case)).max())
@@ -58,7 +61,7 @@ def main(seeds: int = 100, first: int = 0) -> int:
             is_caught = any(o.status == "failed" for o in outcomes(wrong, settings))
             tally["wrong constants caught" if is_caught else "missed"] += 1
             if not is_caught:
-                print(f"missed: {name}, {constant}, seed {seed}")
+                print(f"missed: {name}, {constant}, seed {seed}", flush=True)
     print(dict(tally))
     print("the largest error of a right port, as a share of its tolerance:", nearest)
     return 1 if tally["accused"] or tally["missed"] else 0

@@ -21,7 +21,8 @@ from rlsproof.core.precisions import unit_roundoff
 _NUDGE = 3  # roundoffs: enough to change every rounding, and far inside any tolerance
 _TRIES = 3  # since a new error may be near the old one by chance
 _MOVED = 1 / 3  # of the error, at least
-_LARGEST = {"float32": 1e-2, "float64": 1e-6}  # a larger share of the state is not excused
+# Rounding creeps past the tolerance. A first error above this share of the state is a fault.
+_FIRST = {"float32": 1e-2, "float64": 1e-6}
 _FEW = 1 / 8  # of the cases: code that is noisy on more has another fault
 
 
@@ -55,7 +56,9 @@ def _is_rounding(failure: Outcome, run: Run, settings: Settings) -> bool:
         moved = np.max([errors(ours, getattr(again, name)) for again in nudged], axis=0)
         # As shares of the state. Any bad step that is far beyond the noise has another cause.
         is_bad, sizes = error > tolerance, errors(right, 0 * right)
-        shares, noise = ((x / sizes)[is_bad].max(initial=0) for x in (error, moved))
-        if not shares <= min(noise / _MOVED, _LARGEST[case.precision]):
+        shares, noise = (error / sizes)[is_bad], (moved / sizes)[is_bad]
+        if is_bad.any() and not (
+            shares[0] < _FIRST[case.precision] and shares.max() * _MOVED <= noise.max()
+        ):
             return False
     return True
