@@ -123,6 +123,10 @@ class PythonRunner:
             own = {"lam": float(probe.problem.lam), "P0": float(probe.problem.P0[0, 0])}
             own |= dict(probe.compiled)
             self._fixed |= {x: value for x, value in own.items() if x not in reading.way.arguments}
+        elif reading.unproven and self._is_right_or_skips(problem):
+            # Wrong on the trials and right here: this value may switch something off.
+            guessed = " and ".join(reading.unproven.values())
+            return NoOutput("skipped", f"the meaning of {guessed} is in doubt; write an adapter")
         return None
 
     def _choose(

@@ -6,6 +6,7 @@ import pytest
 import rlsproof
 from rlsproof.conformance import checking, evidence
 from rlsproof.conformance.runners.calls import Loaded
+from rlsproof.testing import assert_matches
 from tests.conformance.calling.styles import Nameless, Plain
 
 pytestmark = pytest.mark.no_cover
@@ -83,6 +84,12 @@ def test_an_argument_that_a_fixed_value_would_switch_off_keeps_its_default(code,
 def test_a_likely_name_that_is_right_at_one_value_gets_no_verdict(code, options, words):
     report = rlsproof.check(code, **options)
     assert report.verdict == "inconclusive" and words in report.notes[0]
+
+
+def test_nor_does_it_pass_one_problem_of_the_users():
+    problem = rlsproof.Problem([[1, 2], [3, 1], [1, 1]], [1, 2, 3], 1, [0, 0], np.eye(2))
+    with pytest.raises(AssertionError, match="meaning of decay is in doubt"):
+        assert_matches(Decays, problem)
 
 
 class Bounded(Plain):
