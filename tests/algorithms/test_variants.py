@@ -43,7 +43,9 @@ def test_the_reference_is_the_recursion_in_exact_arithmetic(algorithm, engine):
 
 
 @pytest.mark.no_cover
-@pytest.mark.parametrize(("algorithm", "precision"), zip(NEW, ["float32", "float64"], strict=True))
+@pytest.mark.parametrize(
+    ("algorithm", "precision"), [*zip(NEW, ["float32", "float64"], strict=True)]
+)
 @pytest.mark.long
 def test_every_right_form_is_correct_and_stable(algorithm, precision):
     for name, form in RIGHT[algorithm].items():

@@ -2,6 +2,7 @@
 
 import inspect
 import json
+import sys
 from functools import cache
 
 import numpy as np
@@ -16,6 +17,7 @@ from rlsproof.conformance.specs import spec_from
 from rlsproof.vectors import suite
 from tests.catalogue import specs
 from tests.catalogue.specs import FORMS, SPECS, UNSYMMETRIC, port
+from tests.support import ROOT, run
 
 SHORT = 200  # steps: a port that declines more saves the reference its long runs
 
@@ -59,8 +61,8 @@ def test_a_fault_that_starts_late_is_wrong_and_an_unsymmetric_form_is_fragile():
     (long_run,) = (
         c for c in whole_suite(Settings.of(loaded("dead_zone"), {})) if c.id == "late-faults"
     )
-    with open_runner(late) as run:
-        assert judge(long_run, run).status == "failed"
+    with open_runner(late) as runner:
+        assert judge(long_run, runner).status == "failed"
     fragile = port("dead_zone", specs.reused_product)
     assert rlsproof.check(fragile, spec=loaded("dead_zone")).stability == "fragile"
 
@@ -93,7 +95,7 @@ def gated(theta, P, phi, y, lam):
 
 
 def gated_port(stop=False, entries=None, each_row=False):
-    def run(phi, y, lam, theta, P):
+    def code(phi, y, lam, theta, P):
         if len(phi) > SHORT:
             raise NotImplementedError
         rows = []
@@ -110,7 +112,7 @@ def gated_port(stop=False, entries=None, each_row=False):
             rows.append(theta)
         return np.array(rows)
 
-    return run
+    return code
 
 
 @pytest.mark.long
@@ -123,11 +125,11 @@ def test_a_safeguard_that_goes_wrong_only_for_some_rows_or_entries_is_caught():
 
 def test_rounding_beyond_the_usual_forms_is_a_limit_and_a_fault_of_that_size_is_not():
     def with_large_errors(change):
-        def run(phi, y, *others):
+        def code(phi, y, *others):
             theta, P = port("dead_zone", longest=SHORT)(phi, y, *others)
             return change(theta) if abs(y).max() > 1e20 > abs(phi).max() else theta, P
 
-        return rlsproof.check(run, spec=loaded("dead_zone"))
+        return rlsproof.check(code, spec=loaded("dead_zone"))
 
     noisy = with_large_errors(lambda theta: (theta * (1 + 1e7 / 3)) - theta * (1e7 / 3))
     assert noisy.verdict == "correct" and noisy.exit_status(strict=True) == 1
@@ -142,13 +144,17 @@ def rare(theta, P, phi, y, lam):
     return theta, P
 
 
-@pytest.mark.no_cover
+short_textbook = port("textbook", longest=SHORT)
+
+
 def test_a_branch_that_no_case_took_is_reported():
-    report = rlsproof.check(port("textbook", longest=SHORT), spec=rare, n=2)
-    line = inspect.getsourcelines(rare)[1] + 2
-    assert report.verdict == "correct" and not report.proved
-    assert any(f"line {line})" in limit and "other branch" in limit for limit in report.limits)
-    assert (line + 1, "P = np.eye(len(P))") in [(x.line, x.text) for x in report.not_run]
+    # In a process of its own, since lines cannot be watched while the tests' coverage is.
+    names = f"{__name__}:short_textbook", "--spec", f"{__name__}:rare"
+    command = sys.executable, "-m", "rlsproof", "check", *names, "--n", 2, "--json"
+    report, line = json.loads(run(*command, cwd=ROOT)), inspect.getsourcelines(rare)[1] + 2
+    assert report["verdict"] == "correct" and not report["proved"]
+    assert any(f"line {line})" in limit and "other branch" in limit for limit in report["limits"])
+    assert (line + 1, "P = np.eye(len(P))") in [(x["line"], x["text"]) for x in report["not_run"]]
 
 
 def coin(theta, P, phi, y, lam):
