@@ -197,6 +197,17 @@ def test_a_threshold_is_reached_with_everything_compiled_in():
     assert rlsproof.check(port("capped", cap=7.5 * (1 + 1e-6)), **options).verdict == "wrong"
 
 
+@pytest.mark.long
+@pytest.mark.parametrize(
+    "options",
+    [{"arx": (1, 2)}, {"regressors": lambda rng, k: np.c_[rng.normal(size=k), np.ones(k)]}],
+)
+def test_a_port_may_build_its_own_regressors(options):
+    for factor, verdict in ((1, "correct"), (1 + 1e-6, "wrong")):
+        code = port("dead_zone", longest=1100, zone=0.05 * factor)
+        assert rlsproof.check(code, spec=loaded("dead_zone"), **options).verdict == verdict
+
+
 @pytest.fixture
 def files(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)

@@ -20,7 +20,7 @@ from rlsproof.core.problem import Problem
 _SIZE = 0.25  # of eps and the like, where the case may choose
 _TURNS = 3  # through the parameters in one period
 # Signals in units of that size. Dense ones are strong, so that most directions are forgotten.
-_LEVELS = {"axes": 2, "turning": 8}
+_LEVELS = {"axes": 2, "turning": 8, "white": 8}
 # Between the weakest parameter and the strongest. Where eigenvalues cross, VDF is chaotic.
 _SPREAD = 3
 # Without forgetting there is no cycle, and each step has to be measured.
