@@ -56,6 +56,8 @@ def _state(result: Any, n: int, *, needs_P: bool) -> tuple[Any, Any]:
     theta: Any
     P: Any
     theta, P = result if is_pair else (result, None)
+    if (getattr(theta, "shape", None), getattr(P, "shape", None)) == ((n,), (n, n)):
+        return theta, P
     if np.size(theta) != n or theta is None or (P is not None and np.size(P) != n * n):
         raise ValueError(
             f"it must return theta of shape ({n},) and P of shape ({n}, {n}), and the shapes "

@@ -8,8 +8,6 @@ from contextlib import closing, suppress
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
 from rlsproof import algorithms
 from rlsproof.conformance.calling.ways import Place, Way
 from rlsproof.conformance.equivalence.decision import Decision
@@ -83,8 +81,8 @@ class Proving:
 
     def proved(self, outcomes: Sequence[Outcome], timeout: float) -> str | None:
         """The line for a report. Whatever goes wrong, the check only goes without it."""
-        # The proof is about real numbers.
-        if self._asked and not any(np.iscomplexobj(o.case.problem.phi) for o in outcomes):
+        # The proof is about real numbers, and a spec that has a threshold is never proved.
+        if self._asked and not any(o.case.problem.is_complex or o.case.threshold for o in outcomes):
             with suppress(Exception):
                 return self.decision(checked_timeout(timeout)).proved
         return None

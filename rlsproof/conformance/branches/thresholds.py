@@ -62,6 +62,9 @@ class Thresholds:
         for ends in brackets:
             scanned |= {x: self._answers(at(x)) for x in ends if x not in scanned}
             first, second = (scanned[x] for x in ends)
+            # Any other comparison lies behind one of these, both of whose sides have been run.
+            if self._prober.seen <= self._found.keys():
+                return
             for site in dict.fromkeys(answer.site for answer in first + second):
                 is_open = site not in self._found and tries.get(site, 0) < _TRIES
                 if is_open and _first_change(first, second, site):

@@ -51,11 +51,13 @@ def _lines(passed: Sequence[Case]) -> list[Line]:
         return []
     algorithm = passed[0].algorithm
     watcher = lines.Lines(algorithm.code)
-    with watcher.watch(), quietly():
-        for case in passed:
-            phi, y, lam, theta0, P0 = case.problem.head(expect(case).horizon).arguments()
-            with suppress(Exception):  # a fragile spec may break down where a stable port does not
-                update = algorithm.start(lam, theta0, P0)
-                for sample in zip(phi, y, strict=True):
-                    update(*sample)
+    for case in sorted(passed, key=lambda case: case.problem.steps):
+        if watcher.is_needless(case.problem.steps):
+            break
+        phi, y, lam, theta0, P0 = case.problem.head(expect(case).horizon).arguments()
+        # A fragile spec may break down where a stable port does not.
+        with watcher.watch(), quietly(), suppress(Exception):
+            update = algorithm.start(lam, theta0, P0)
+            for sample in zip(phi, y, strict=True):
+                update(*sample)
     return watcher.not_run()

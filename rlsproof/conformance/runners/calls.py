@@ -20,7 +20,6 @@ if TYPE_CHECKING:
 
 T = TypeVar("T")
 _ARRAYS = ("phi", "y", "lam", "theta0", "P0", "weights")
-_WORTH_ASKING = 1000  # steps: to trace so many costs more than to ask whether any line is left
 
 
 class Loaded:
@@ -77,7 +76,7 @@ class Loaded:
     def _watch(self, problem: Problem) -> driving.Watch:
         if self._lines is None:
             return nullcontext
-        if problem.steps > _WORTH_ASKING and self._lines.has_data and not self.not_run():
+        if self._lines.is_needless(problem.steps):
             return nullcontext
         return self._lines.watch
 

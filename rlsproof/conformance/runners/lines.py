@@ -17,6 +17,7 @@ from rlsproof.core.sources import installed_folder
 _FUNCTIONS = (ast.FunctionDef, ast.AsyncFunctionDef)
 # None of these can give a wrong number.
 _HARMLESS = (ast.Raise, ast.Assert, ast.Pass, ast.Import, ast.ImportFrom)
+_WORTH_ASKING = 1000  # steps: to trace so many costs more than to ask whether any line is left
 
 
 def is_traced() -> bool:
@@ -35,7 +36,7 @@ class Lines:
             include=[folder, f"{folder}/*"] if folder else None,
             omit=[f"{Path(__file__).parents[2]}/*"],
         )
-        self.has_data = False
+        self._has_data = False
         self._coverage.clear_exclude()
         self._coverage.set_option("run:disable_warnings", ["no-data-collected", "no-ctracer"])
         # The first start is slow, and now the checker has other work to do.
@@ -44,12 +45,16 @@ class Lines:
 
     @contextmanager
     def watch(self) -> Iterator[None]:
-        self.has_data = True
+        self._has_data = True
         self._coverage.start()
         try:
             yield
         finally:
             self._coverage.stop()
+
+    def is_needless(self, steps: int) -> bool:
+        """Whether a run of this length is not worth watching, since every line has run."""
+        return steps > _WORTH_ASKING and self._has_data and not self.not_run()
 
     def not_run(self) -> list[Line]:
         """Only those in functions that did run: the rest of a file is no part of the update."""

@@ -75,8 +75,8 @@ def _plain_bounds(case: Case) -> Array:
 
 def _note(sides: dict[Side, Taken], tracer: Tracer, k: int) -> None:
     for site, answers, margins in tracer.decisions:
-        for answer, margin in zip(answers.flat, margins.flat, strict=True):
-            side = site, bool(answer)
+        for answer in set(answers.ravel().tolist()):
+            side, margin = (site, answer), np.fmin.reduce(margins[answers == answer])
             first, least = sides.get(side, (k, np.nan))
             sides[side] = Taken(first, np.fmin(margin, least))
 

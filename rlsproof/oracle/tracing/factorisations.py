@@ -49,7 +49,10 @@ def cholesky(A: Array) -> Array:
 def eigh(A: Array) -> tuple[Array, Array]:
     """Rising eigenvalues and their vectors, from the lower triangle."""
     A = np.where(np.tri(len(A), dtype=bool), A, A.T)
-    values, vectors = _refined(A) or _by_mpmath(A)
+    if np.count_nonzero(A) == np.count_nonzero(A.diagonal()):  # as in most of the long runs
+        values, vectors = A.diagonal(), numbers(np.eye(len(A)))
+    else:
+        values, vectors = _refined(A) or _by_mpmath(A)
     order = np.argsort(values.ravel(), kind="stable")
     return values.ravel()[order], vectors[:, order]
 
