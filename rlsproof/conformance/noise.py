@@ -54,6 +54,9 @@ def _is_rounding(failure: Outcome, run: Run, settings: Settings) -> bool:
         ours, right = getattr(got, name), getattr(expected, name)
         error, tolerance = errors(ours, right), getattr(expected, f"{name}_tol")
         moved = np.max([errors(ours, getattr(again, name)) for again in nudged], axis=0)
+        # A short cut for round or repeated data moves too, but leaves the nudged runs right.
+        left = np.max([errors(right, getattr(again, name)) for again in nudged], axis=0)
+        moved = np.minimum(moved, left)
         # As shares of the state. Any bad step that is far beyond the noise has another cause.
         is_bad, sizes = error > tolerance, errors(right, 0 * right)
         shares, noise = (error / sizes)[is_bad], (moved / sizes)[is_bad]

@@ -137,6 +137,14 @@ def test_rounding_beyond_the_usual_forms_is_a_limit_and_a_fault_of_that_size_is_
     assert with_large_errors(lambda theta: theta * (1 + 1e-9)).verdict == "wrong"
 
 
+def test_a_slight_fault_on_round_data_does_not_pass_for_rounding():
+    def code(phi, y, *others):
+        theta, P = port("dead_zone", longest=SHORT)(phi, y, *others)
+        return theta * (1 + 1e-8 * (phi == phi.round()).all()), P
+
+    assert rlsproof.check(code, spec=loaded("dead_zone")).verdict == "wrong"
+
+
 def rare(theta, P, phi, y, lam):
     theta, P = specs.textbook(theta, P, phi, y, lam)
     if np.trace(P) < 0:

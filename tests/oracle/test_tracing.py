@@ -224,6 +224,7 @@ def uses_random_numbers(theta, P, phi, y, lam):
         (lambda theta, P, phi, y, lam: (P, theta), "the shapes were"),
         (lambda theta, P, phi, y, lam: theta.missing, r"AttributeError.*line \d+\) at step 0"),
         (lambda theta, P, phi, y, lam: (theta / 0, P), "inf or NaN at step 0"),
+        (with_theta(lambda x, P: x if isinstance(P, np.ndarray) else 2 * x), "test the type"),
         (uses_random_numbers, "different results for the same input"),
         (specs.dead_zone, "defined for p = 1"),
     ],
