@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from rlsproof.conformance.branches import branch_cases
+from rlsproof.conformance.cases.periodic import UNSETTLED_STEPS
 from rlsproof.conformance.model import Case
 from rlsproof.conformance.settings import Settings
 from rlsproof.conformance.tolerances import expect
@@ -11,13 +12,13 @@ from rlsproof.core.errors import InputError
 from rlsproof.core.problem import Method
 from rlsproof.vectors import uniform_cases
 
-_LONGEST = 2700  # steps, since each is run at high precision; in these, 0.75^-k overflows
-
 
 def cases(method: Method, n: int | None, lam: float | None) -> Iterator[Case]:
     """Each ends before the first step at which right code could part from the spec."""
     for case in _uncut(method, n, lam):
-        problem = replace(case.problem, lam=lam or case.problem.lam, method=method).head(_LONGEST)
+        problem = replace(case.problem, lam=lam or case.problem.lam, method=method).head(
+            UNSETTLED_STEPS
+        )
         expected = expect(replace(case, problem=problem, precision="float64"))
         if not expected.has_P:
             raise InputError("the spec gives no P, which vectors hold; return (theta, P)")

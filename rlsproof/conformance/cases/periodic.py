@@ -26,7 +26,7 @@ _SPREAD = 3
 # Without forgetting there is no cycle, and each step has to be measured.
 _UNFORGOTTEN_STEPS = 1100
 # Nor is there one in code that may count its steps. In these, 0.75^-k overflows.
-_UNSETTLED_STEPS = 2700
+UNSETTLED_STEPS = 2700
 # The relative error of code that a step must allow for, without doubt about what it forgets.
 _CLEARANCE = {"float32": 2.0**-9, "float64": 2.0**-20}
 _SETTLING = 12  # halvings of the start, after which the cycle has shown any such doubt
@@ -37,7 +37,7 @@ def build(recipe: Recipe, settings: Settings) -> Case:
     n, precision = settings.n or recipe.n, settings.precision
     lam = float(representable(settings.lam or recipe.lam, precision))
     steps = min(recipe.steps, _UNFORGOTTEN_STEPS) if lam == 1 else recipe.steps_at(n, lam)
-    steps = steps if settings.algorithm.settles else min(steps, _UNSETTLED_STEPS)
+    steps = steps if settings.algorithm.settles else min(steps, UNSETTLED_STEPS)
     draws, period = draws_for(settings, recipe.id, recipe.real), _TURNS * n
     method, size = planned.sized_method(_SIZE, settings)
 
